@@ -1,0 +1,60 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { decodeText } from '../common/decode.js';
+import { codeOf, InputError, messageOf } from '../common/errors.js';
+import { registerSecret } from '../common/redaction.js';
+import type { Reference } from './schema/reference.js';
+
+/** `field` is the reference's path in the manifest, for the InputError that each method may throw. */
+export interface ReferenceReader {
+  /** A password or token, without its closing line break, never empty, and from now on redacted. */
+  secret(reference: Reference, field: string): string;
+  /** Text that is not secret, such as a CA certificate. */
+  text(reference: Reference, field: string): string;
+  /** The file behind a reference other than `env`. */
+  path(reference: Reference, field: string): string;
+}
+
+export function createReferenceReader(options: { folder: string; secretsDir?: string }): ReferenceReader {
+  function path(reference: Reference, field: string): string {
+    if (reference.file !== undefined) return resolve(options.folder, reference.file);
+    const keyRef = reference.secretKeyRef ?? reference.configMapKeyRef;
+    if (!keyRef) throw new InputError(`${field}: must name a file, a Secret or a ConfigMap.`);
+    if (options.secretsDir === undefined) {
+      throw new InputError(
+        `${field}: refers to ${keyRef.name}/${keyRef.key}, but no --secrets-dir was given. ` +
+          `Pass --secrets-dir DIR with the value in DIR/${keyRef.name}/${keyRef.key}, or use {env: NAME} or {file: PATH}.`,
+      );
+    }
+    return join(options.secretsDir, keyRef.name, keyRef.key);
+  }
+
+  function text(reference: Reference, field: string): string {
+    if (reference.env !== undefined) {
+      const value = process.env[reference.env];
+      if (value !== undefined) return value;
+      throw new InputError(
+        `${field}: the environment variable ${reference.env} is not set. Set it and run again.`,
+      );
+    }
+    const file = path(reference, field);
+    try {
+      return decodeText(readFileSync(file));
+    } catch (error) {
+      const cause = codeOf(error) === 'ENOENT' ? 'it does not exist' : messageOf(error);
+      throw new InputError(
+        `${field}: cannot read ${file}: ${cause}. Create the file or correct the reference.`,
+      );
+    }
+  }
+
+  function secret(reference: Reference, field: string): string {
+    const value = text(reference, field).replace(/[\r\n]+$/, '');
+    if (value === '')
+      throw new InputError(`${field}: the value that it refers to is empty. Store the secret there.`);
+    registerSecret(value);
+    return value;
+  }
+
+  return { secret, text, path };
+}

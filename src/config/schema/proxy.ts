@@ -1,0 +1,16 @@
+import { z } from 'zod';
+import { httpUrlField } from './fields.js';
+import { reference } from './reference.js';
+import { bothOrNeither, withRules } from './rules.js';
+
+export const proxy = withRules(
+  z.strictObject({
+    url: httpUrlField.describe('The proxy.'),
+    username: z.string().min(1).max(256).optional().describe('The user to sign in to the proxy as.'),
+    password: reference.optional().describe("That user's password."),
+    noProxy: z.array(z.string().min(1).max(253)).max(256).default([]).describe('Hosts to reach directly, as in NO_PROXY.'),
+  }),
+  bothOrNeither('username', 'password'),
+).describe('An HTTP proxy for targets and webhooks. Absent: HTTPS_PROXY, HTTP_PROXY and NO_PROXY apply.');
+
+export type ProxySpec = z.output<typeof proxy>;

@@ -1,0 +1,36 @@
+import { z } from 'zod';
+
+const LIMIT_FORMS = 'use a count such as 20, or a percentage from 0% to 100%';
+
+const limit = z
+  .union([z.int().min(0, LIMIT_FORMS), z.string().max(16).regex(/^(\d+|(100|\d{1,2}(\.\d+)?)%)$/, LIMIT_FORMS)], {
+    error: LIMIT_FORMS,
+  })
+  .meta({ 'x-kubernetes-int-or-string': true });
+
+const otherLimit = (what: string): z.ZodOptional<typeof limit> =>
+  limit.optional().describe(`The most ${what} in one run: a count or a percentage. Unset, it trips above both 10 and 25%.`);
+
+export const removal = z
+  .strictObject({
+    action: z
+      .enum(['Delete', 'Suspend', 'Keep'])
+      .default('Delete')
+      .describe('What happens to an account that is no longer wanted.'),
+    accounts: z
+      .enum(['All', 'Synced'])
+      .default('All')
+      .describe('Which accounts may be removed. Synced: only those that carry our key.'),
+    limit: limit
+      .default('5%')
+      .describe(
+        'The most deletions plus suspensions in one run: a count, or a percentage of the in-scope, unprotected accounts. One more blocks the whole run.',
+      ),
+    aliasLimit: otherLimit('alias removals'),
+    groupLimit: otherLimit('group deletions'),
+    memberLimit: otherLimit('membership removals'),
+    changeLimit: otherLimit('renames, relinks and restores'),
+  })
+  .describe('What is removed, and how much at once.');
+
+export type Limit = z.output<typeof limit>;

@@ -1,0 +1,42 @@
+import { z } from 'zod';
+import { exclusionFields, orgField } from './fields.js';
+import { files } from './files.js';
+import { google } from './google.js';
+import { exactlyOneOf, withRules } from './rules.js';
+import { scim } from './scim.js';
+
+const orgs = withRules(
+  z.strictObject({
+    subtree: orgField.optional().describe('One org and everything below it.'),
+    names: z.array(orgField).min(1).max(5000).optional().describe('These orgs, without those below them.'),
+  }),
+  exactlyOneOf('subtree', 'names'),
+);
+
+const exclusion = z.strictObject({
+  field: z.enum(['Address', 'Org']).default('Address').describe("Compare the account's primary address or its org."),
+  ...exclusionFields,
+});
+
+export const target = withRules(
+  z.strictObject({
+    scim: scim.optional().describe('A SCIM 2.0 service.'),
+    google: google.optional().describe('Google Workspace.'),
+    files: files.optional().describe('accounts.json and Postfix lookup tables.'),
+    orgs: orgs.optional().describe('The orgs that this sync is responsible for. Absent: all.'),
+    createOrgs: z.boolean().default(false).describe('Create an org that is missing, in place of holding its users.'),
+    bareKeys: z
+      .boolean()
+      .default(false)
+      .describe('Store keys without the syncId prefix. Every account with a key then counts as ours.'),
+    exclusions: z
+      .array(exclusion)
+      .max(5000)
+      .default([
+        { field: 'Address', match: 'Substring', value: 'pdefault@' },
+        { field: 'Address', match: 'Substring', value: 'postinidefault@' },
+      ])
+      .describe('Protected accounts: never changed or removed, nor added again. A list here replaces the default.'),
+  }),
+  exactlyOneOf('scim', 'google', 'files'),
+).describe('The service whose accounts are kept equal to the directory.');

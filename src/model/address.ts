@@ -1,0 +1,40 @@
+import { domainToASCII } from 'node:url';
+
+const MAX_ADDRESS_LENGTH = 254;
+
+// Nearly every address is already in its normal form, and this one test accepts it.
+const PLAIN_ADDRESS = /^[a-z0-9_+'-]+(?:\.[a-z0-9_+'-]+)*@[a-z0-9][a-z0-9-]*(?:\.[a-z0-9][a-z0-9-]*)*$/;
+const LOCAL_PART = /^[\p{L}\p{M}\p{N}!#$%&'*+/=?^_`{|}~-]+(?:\.[\p{L}\p{M}\p{N}!#$%&'*+/=?^_`{|}~-]+)*$/u;
+const TYPED_DOMAIN = /^[\p{L}\p{M}\p{N}.-]+$/u;
+const ASCII_DOMAIN = /^[a-z0-9][a-z0-9-]*(?:\.[a-z0-9][a-z0-9-]*)*$/;
+
+/** The form in which addresses are compared and stored: trimmed, lower case, the domain in ASCII. */
+export function parseAddress(text: string): string | undefined {
+  if (text.length <= MAX_ADDRESS_LENGTH && PLAIN_ADDRESS.test(text)) return text;
+  const [local = '', typedDomain = '', extra] = text.trim().toLowerCase().normalize('NFC').split('@', 3);
+  if (extra !== undefined || local.length + typedDomain.length >= MAX_ADDRESS_LENGTH) return undefined;
+  if (!LOCAL_PART.test(local) || !TYPED_DOMAIN.test(typedDomain)) return undefined;
+  const domain = ASCII_DOMAIN.test(typedDomain) ? typedDomain : domainToASCII(typedDomain);
+  return ASCII_DOMAIN.test(domain) ? `${local}@${domain}` : undefined;
+}
+
+/** For what a target holds, which may be no address at all, such as the user name "admin". */
+export function normaliseAddress(text: string): string {
+  return parseAddress(text) ?? text.trim().toLowerCase();
+}
+
+export function domainOf(address: string): string {
+  return address.slice(address.lastIndexOf('@') + 1);
+}
+
+/** Shared by every record that has no aliases. */
+export const NO_ADDRESSES: readonly string[] = Object.freeze([]);
+
+/** Normalised addresses as an account's aliases: sorted, each once, without the primary. Sorts in place. */
+export function toAliases(addresses: string[], primary: string | undefined): readonly string[] {
+  const aliases = addresses
+    .sort()
+    .filter((alias, index) => alias !== primary && alias !== addresses[index - 1]);
+  // A grown array keeps spare capacity, which adds up over a million accounts.
+  return aliases.length === 0 ? NO_ADDRESSES : aliases.slice();
+}

@@ -1,0 +1,67 @@
+import type { Change, ChangeCounts } from './change.js';
+import type { Problem } from './problem.js';
+import type { DirectorySkips } from './wanted.js';
+
+export const OUTCOMES = ['Succeeded', 'Failed', 'Blocked', 'PartlyFailed'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+/** Where a plan stands against one limit. */
+export interface LimitCheck {
+  /** A field of `spec.removal`, or the guard against a directory that returned no users. */
+  readonly name: 'limit' | 'aliasLimit' | 'groupLimit' | 'memberLimit' | 'changeLimit' | 'emptyDirectory';
+  /** The limited changes in the plan. */
+  readonly count: number;
+  /** The most that may pass. */
+  readonly allowed: number;
+  /** What a percentage is taken of. */
+  readonly of: number;
+  /** As configured: "5%", "20", or "10 and 25%". */
+  readonly setting: string;
+  readonly exceeded: boolean;
+  /** One sentence with the numbers, and no names. */
+  readonly message: string;
+}
+
+export interface Skips extends DirectorySkips {
+  withoutAddress: number;
+  /** Disabled entries that have no account. */
+  disabled: number;
+  /** Users wanted outside `target.orgs`. */
+  outOfScope: number;
+  /** Accounts and entries that a target exclusion matches. */
+  protected: number;
+  /** Unwanted accounts that stay: kept, already suspended, an administrator's or someone else's. */
+  kept: number;
+}
+
+/** The result of one run. `--format json` prints it as it is, so fields are added, never changed. */
+export interface Report {
+  readonly version: 1;
+  readonly name: string;
+  readonly outcome: Outcome;
+  /** Whether the plan was carried out, wholly or in part. False for a simulation, and when Failed or Blocked. */
+  readonly applied: boolean;
+  /** What was asked for. */
+  readonly mode: 'Simulate' | 'Apply';
+  /** The target's identity. */
+  readonly target: string;
+  readonly startedAt: string;
+  readonly finishedAt: string;
+  /** The changes that were made if `applied`, else those planned. */
+  readonly counts: ChangeCounts;
+  /** The planned changes that were not made. */
+  readonly pending: ChangeCounts;
+  /** Absent when Failed. `accounts` is the number on the target after the run. */
+  readonly totals?: { readonly directoryUsers: number; readonly accounts: number; readonly held: number };
+  readonly skipped?: Readonly<Skips>;
+  readonly limits: readonly LimitCheck[];
+  /** When Blocked: the digest that `--approve` takes. */
+  readonly approval?: string;
+  /** What became of `--approve`. A Stale one blocks the run; Unused means that no change needed it. */
+  readonly approvalResult?: 'Accepted' | 'Stale' | 'Unused';
+  /** Why the run Failed, or stopped early. It is among the problems too. */
+  readonly error?: { readonly side: 'directory' | 'target' | 'run'; readonly message: string };
+  readonly problems: readonly Problem[];
+  /** The whole plan, ordered by kind, then by group and address. */
+  readonly changes: readonly Change[];
+}

@@ -1,0 +1,77 @@
+import type { Details } from './account.js';
+import type { Problem, ProblemCode } from './problem.js';
+
+/** Why an entry cannot be used. The message gives the cause and the fix; the planner adds the DN. */
+export interface Flaw {
+  readonly code: ProblemCode;
+  readonly message: string;
+}
+
+/** What one directory entry says about a user. Conflicts between entries are the planner's to find. */
+export interface WantedAccount {
+  readonly dn: string;
+  /** Without the prefix. */
+  readonly key: string | undefined;
+  /** From `parseAddress`. Absent only together with a flaw. */
+  readonly address: string | undefined;
+  /**
+   * Set when the address attribute has several values of equal standing: all of them, sorted. `address` is
+   * the first and the rest are among the aliases, but an account whose address is any of them keeps it.
+   */
+  readonly addressChoices?: readonly string[];
+  /** From `toAliases`, without excluded and malformed ones. */
+  readonly aliases: readonly string[];
+  /** From `normaliseOrg`. Absent: not managed. */
+  readonly org: string | undefined;
+  /** "" when the entry has none. */
+  readonly givenName: string;
+  readonly familyName: string;
+  /** `Disabled` includes expired. `Unknown`: the server should have said, and did not. */
+  readonly state: 'Enabled' | 'Disabled' | 'Unknown';
+  /** Every mapped detail but the manager. */
+  readonly details?: Details;
+  /** Absent: not managed. null: none, or not a wanted user. */
+  readonly manager?: WantedAccount | null;
+  /** `NoAddress` and `UserIsList` hold the entry only if its key has an account; any other always does. */
+  readonly flaw?: Flaw;
+}
+
+/** One owner for each distinct `owner` in the rules, even when it has no lists. */
+export interface ListOwner {
+  readonly address: string;
+  readonly org: string | undefined;
+  /** Each list's addresses, without excluded and malformed ones. */
+  readonly lists: readonly { readonly dn: string; readonly addresses: readonly string[] }[];
+}
+
+export interface WantedGroup {
+  readonly dn: string;
+  readonly key: string | undefined;
+  readonly name: string;
+  readonly address: string | undefined;
+  /** Elements of `Wanted.accounts`, flawed ones too, each once. Nested groups are flattened. */
+  readonly members: readonly WantedAccount[];
+  readonly flaw?: Flaw;
+}
+
+/** Entries and values that the directory has and the sync does not want. */
+export interface DirectorySkips {
+  excludedUsers: number;
+  excludedAliases: number;
+  excludedLists: number;
+  excludedGroups: number;
+  /** Users that only rules with a blank `orgAttribute` found. */
+  withoutOrg: number;
+  /** Members that are dangling, excluded or not wanted users. */
+  membersNotSynced: number;
+}
+
+/** The whole directory, reduced by the rules and exclusions. */
+export interface Wanted {
+  readonly accounts: readonly WantedAccount[];
+  readonly listOwners: readonly ListOwner[];
+  readonly groups: readonly WantedGroup[];
+  /** What holds back less than an entry, such as one malformed alias. */
+  readonly problems: readonly Problem[];
+  readonly skipped: Readonly<DirectorySkips>;
+}
