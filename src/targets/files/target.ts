@@ -1,13 +1,75 @@
+import { resolve } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
 import type { FilesSpec } from '../../config/schema/files.js';
 import type { Spec } from '../../config/schema/manifest.js';
-import type { Target } from '../target.js';
+import { DETAILS } from '../../model/account.js';
+import type { Capabilities, Member, Target } from '../target.js';
+import { refuseAddress } from './addresses.js';
+import { Folder } from './folder.js';
+import { Store, toAccount } from './store.js';
 
-export const openFilesTarget: (
-  settings: FilesSpec,
-  spec: Spec,
-  context: RunContext,
-) => Target | Promise<Target> = () => {
-  throw new InputError('The files target is not built yet.');
+const CAPABILITIES: Capabilities = {
+  maxAliases: Infinity,
+  marksListAliases: true,
+  names: true,
+  orgs: 'Label',
+  suspension: true,
+  deletion: 'Deletes',
+  details: DETAILS,
+  groups: true,
+  groupAddresses: 'Optional',
+  memberChunk: 10_000,
 };
+
+/** Keeps accounts in a folder, as accounts.json and Postfix tables. Writes stay in memory until `commit`. */
+export function openFilesTarget(settings: FilesSpec, _spec: Spec, context: RunContext): Target {
+  if (settings.path === undefined) {
+    throw new InputError(
+      'spec.target.files.claimName: a volume claim works only in a cluster. ' +
+        'On the command line, set path to a folder in its place.',
+    );
+  }
+  const path = resolve(context.folder, settings.path);
+  const folder = new Folder(path, context.log);
+  let store = new Store();
+  let changed = false;
+
+  const write = <T>(change: () => T): Promise<T> =>
+    new Promise((resolve) => {
+      resolve(change());
+      changed = true;
+    });
+  const create = (add: (id: string) => void): Promise<string> =>
+    write(() => {
+      const id = store.newId();
+      add(id);
+      return id;
+    });
+
+  return {
+    identity: `files:${path}`,
+    concurrency: 1,
+    async read() {
+      store = await folder.load();
+      changed = false;
+      const { accounts, groups } = store.contents();
+      context.progress('target', accounts.length, accounts.length);
+      return { capabilities: CAPABILITIES, accounts, groups, orgs: [], refuseAddress };
+    },
+    createOrg: () => Promise.resolve(),
+    createAccount: (values) => create((id) => store.addAccount(toAccount(id, values))),
+    updateAccount: (before, after) => write(() => store.updateAccount(before.id, after)),
+    deleteAccount: (account) => write(() => store.deleteAccount(account.id)),
+    createGroup: (values) => create((id) => store.addGroup({ ...values, id, members: [] })),
+    updateGroup: (before, after) => write(() => store.updateGroup(before.id, after)),
+    changeMembers: (id, add, remove) => write(() => store.changeMembers(id, idsOf(add), idsOf(remove))),
+    deleteGroup: (group) => write(() => store.deleteGroup(group.id)),
+    commit: () => folder.save(store, changed),
+    close: () => Promise.resolve(),
+  };
+}
+
+function idsOf(members: readonly Member[]): string[] {
+  return members.map(({ id }) => id);
+}

@@ -1,0 +1,105 @@
+import { mkdir, readFile, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { codeOf, messageOf, ReadError, WriteError } from '../../common/errors.js';
+import { formatNumber } from '../../common/text.js';
+import type { Log } from '../../config/context.js';
+import { formatAccountsFile, readAccountsFile } from './accounts-file.js';
+import { replaceFiles, unlessMissing, type Output } from './replace-files.js';
+import { Store } from './store.js';
+import { expandGroups, hasEntries, relayRecipients, virtualAliases, type Expansion } from './tables.js';
+
+const ACCOUNTS = 'accounts.json';
+const RELAY_RECIPIENTS = 'relay_recipients';
+const VIRTUAL_ALIASES = 'virtual_aliases';
+
+/** The default of Postfix's virtual_alias_expansion_limit. */
+const EXPANSION_LIMIT = 1000;
+
+/** The folder that holds accounts.json and the tables. Nothing is created in it before `save`. */
+export class Folder {
+  /** Which accounts.json was loaded; undefined if there was none. */
+  private revision: string | undefined;
+
+  constructor(
+    private readonly path: string,
+    private readonly log: Log,
+  ) {}
+
+  async load(): Promise<Store> {
+    try {
+      this.revision = await this.currentRevision();
+      if (this.revision !== undefined) return await readAccountsFile(join(this.path, ACCOUNTS));
+      await this.refuseForeignTables();
+      return new Store();
+    } catch (error) {
+      if (error instanceof ReadError) throw error;
+      throw new ReadError(`Cannot read ${this.path}: ${messageOf(error)}. ${adviceFor(error)}`);
+    }
+  }
+
+  /** The tables are always checked, so that a run with no changes mends them. */
+  async save(store: Store, changed: boolean): Promise<void> {
+    try {
+      await mkdir(this.path, { recursive: true });
+      if ((await this.currentRevision()) !== this.revision) throw this.overtaken();
+      const files = await replaceFiles(this.outputs(store, changed));
+      this.revision = await this.currentRevision();
+      for (const file of files) this.log.debug(`Wrote ${file}.`);
+    } catch (error) {
+      if (error instanceof WriteError) throw error;
+      const message = `Cannot write in ${this.path}: ${messageOf(error)}. ${adviceFor(error)}`;
+      throw new WriteError(message, { fatal: true });
+    }
+  }
+
+  /** accounts.json comes first: after a kill, the tables can be made from it, but not it from them. */
+  private outputs(store: Store, changed: boolean): Output[] {
+    const contents = store.contents();
+    const groups = expandGroups(contents, store);
+    this.warnOfLargeGroups(groups);
+    const tables = [
+      { file: join(this.path, VIRTUAL_ALIASES), text: () => virtualAliases(contents.accounts, groups) },
+      { file: join(this.path, RELAY_RECIPIENTS), text: () => relayRecipients(contents.accounts, groups) },
+    ];
+    if (!changed && this.revision !== undefined) return tables;
+    return [{ file: join(this.path, ACCOUNTS), text: () => formatAccountsFile(contents) }, ...tables];
+  }
+
+  private async currentRevision(): Promise<string | undefined> {
+    const stats = await unlessMissing(stat(join(this.path, ACCOUNTS), { bigint: true }));
+    return stats && `${stats.ino} ${stats.size} ${stats.mtimeNs}`;
+  }
+
+  /** Without accounts.json the limits have nothing to count, so tables in use could be emptied unnoticed. */
+  private async refuseForeignTables(): Promise<void> {
+    for (const name of [RELAY_RECIPIENTS, VIRTUAL_ALIASES]) {
+      const file = join(this.path, name);
+      if (!hasEntries((await unlessMissing(readFile(file, 'latin1'))) ?? '')) continue;
+      throw new ReadError(
+        `${file} has entries, but there is no ${ACCOUNTS} beside it, so dirsync will not overwrite it. ` +
+          `Restore ${ACCOUNTS} from a backup, or move the tables away to start afresh.`,
+      );
+    }
+  }
+
+  private warnOfLargeGroups(groups: readonly Expansion[]): void {
+    for (const { address, recipients } of groups) {
+      if (recipients.length <= EXPANSION_LIMIT) continue;
+      this.log.warn(
+        `${address} expands to ${formatNumber(recipients.length)} addresses. Postfix defers its mail unless ` +
+          `virtual_alias_expansion_limit, by default ${EXPANSION_LIMIT}, is at least that.`,
+      );
+    }
+  }
+
+  private overtaken(): WriteError {
+    const message = `Another run or an editor is changing ${this.path}, so nothing was written. Run again.`;
+    return new WriteError(message, { fatal: true });
+  }
+}
+
+function adviceFor(error: unknown): string {
+  return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error) ?? '')
+    ? 'Make room for a second copy of the files, and run again.'
+    : 'Check that target.files names a folder that this user may read and write.';
+}
