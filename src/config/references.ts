@@ -1,9 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { decodeText } from '../common/decode.js';
-import { codeOf, InputError, messageOf } from '../common/errors.js';
+import { InputError, messageOf } from '../common/errors.js';
 import { registerSecret } from '../common/redaction.js';
+import { readTextFile } from './read-file.js';
 import type { Reference } from './schema/reference.js';
+
+const MAX_VALUE_BYTES = 4 * 1024 * 1024;
 
 /** `field` is the reference's path in the manifest, for the InputError that each method may throw. */
 export interface ReferenceReader {
@@ -39,11 +40,10 @@ export function createReferenceReader(options: { folder: string; secretsDir?: st
     }
     const file = path(reference, field);
     try {
-      return decodeText(readFileSync(file));
+      return readTextFile(file, MAX_VALUE_BYTES);
     } catch (error) {
-      const cause = codeOf(error) === 'ENOENT' ? 'it does not exist' : messageOf(error);
       throw new InputError(
-        `${field}: cannot read ${file}: ${cause}. Create the file or correct the reference.`,
+        `${field}: cannot read ${file}: ${messageOf(error)}. Create the file or correct the reference.`,
       );
     }
   }

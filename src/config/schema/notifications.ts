@@ -1,17 +1,80 @@
 import { z } from 'zod';
-import { addressField } from './fields.js';
+import { addressField, allowPlaintextField, caField, timeoutField } from './fields.js';
+import { reference } from './reference.js';
+import { bothOrNeither, withRules } from './rules.js';
+
+export const WELCOME_PLACEHOLDERS = ['address', 'givenName', 'familyName', 'org'] as const;
+
+const PLACEHOLDERS = WELCOME_PLACEHOLDERS.map((name) => `{${name}}`).join(', ');
+
+const when = z
+  .enum(['Always', 'OnChanges', 'OnTrouble'])
+  .default('Always')
+  .describe(
+    'OnTrouble: a run that is blocked, fails or partly fails. OnChanges: those, and any run that makes or plans a change.',
+  );
+
+const smtp = withRules(
+  z.strictObject({
+    host: z.string().min(1).max(253).regex(/^[-\w.:]+$/, 'use a host name or an IP address').describe("The mail server's name."),
+    port: z.int().min(1).max(65_535).default(587).describe("The mail server's port."),
+    tls: z
+      .enum(['Auto', 'StartTLS', 'TLS', 'None'])
+      .default('Auto')
+      .describe(
+        'StartTLS requires the upgrade; TLS encrypts from the start. Auto: TLS on port 465, else STARTTLS where it is offered, and required before a password is sent.',
+      ),
+    allowPlaintext: allowPlaintextField,
+    ca: caField,
+    username: z.string().min(1).max(320).optional().describe('The user to sign in as. Absent: no authentication.'),
+    password: reference.optional().describe("That user's password."),
+    timeoutSeconds: timeoutField(30),
+  }),
+  bothOrNeither('username', 'password'),
+);
 
 const email = z.strictObject({
-  from: addressField.describe('The sender.'),
+  when,
+  from: addressField.describe('The sender: an address, or "Name <address>".'),
   to: z.array(addressField).min(1).max(100).describe('The recipients.'),
-  smtp: z
-    .strictObject({
-      host: z.string().min(1).max(253).describe("The mail server's name."),
-      port: z.int().min(1).max(65_535).default(587).describe("The mail server's port."),
-    })
-    .describe('The mail server.'),
+  smtp: smtp.describe('The mail server. It is reached directly, never through the HTTP proxy.'),
 });
 
-export const notifications = z
-  .strictObject({ email: email.optional().describe('Mail the result of a run.') })
-  .describe('Who hears of a run.');
+const webhook = z.strictObject({
+  when,
+  url: reference.describe('The URL to post to. It is a reference because the URL itself is the credential.'),
+  allowPlaintext: allowPlaintextField,
+  ca: caField,
+  timeoutSeconds: timeoutField(30),
+});
+
+const welcome = z.strictObject({
+  from: addressField.optional().describe('The sender. Default: email.from.'),
+  subject: z.string().min(1).max(256).describe(`The subject. It may hold ${PLACEHOLDERS}.`),
+  body: z.string().min(1).max(65_536).describe('The plain text, with the same placeholders.'),
+  perMinute: z.int().min(1).max(6000).default(60).describe('The most messages to send in a minute.'),
+  maxPerRun: z
+    .int()
+    .min(1)
+    .max(100_000)
+    .default(100)
+    .describe('A run that creates more accounts than this, such as a first load, welcomes nobody and says so.'),
+});
+
+export const notifications = withRules(
+  z.strictObject({
+    email: email.optional().describe('Mail the result of a run.'),
+    webhook: webhook.optional().describe('Post the result of a run as JSON that Slack accepts.'),
+    welcome: welcome.optional().describe('Mail each new user once their account is made, through email.smtp. Absent: off.'),
+  }),
+  {
+    holds: (value) => value.welcome === undefined || value.email !== undefined,
+    cel: '!has(self.welcome) || has(self.email)',
+    message: 'welcome is sent through email.smtp, so set email too',
+  },
+).describe('Who hears of a run.');
+
+export type EmailSpec = z.output<typeof email>;
+export type WebhookSpec = z.output<typeof webhook>;
+export type WelcomeSpec = z.output<typeof welcome>;
+export type NotifyWhen = z.output<typeof when>;

@@ -1,0 +1,70 @@
+import { resolve } from 'node:path';
+import { InputError, messageOf } from '../common/errors.js';
+import type { RunContext } from '../config/context.js';
+import { createReferenceReader } from '../config/references.js';
+import type { LoggingSpec } from '../config/schema/logging.js';
+import type { Manifest } from '../config/schema/manifest.js';
+import { loadManifest } from '../sync/load-manifest.js';
+import { type LogFile, openLogFile } from './log-file.js';
+import { createLogger } from './logger.js';
+import type { ManifestOptions } from './manifest-options.js';
+import { createProgress } from './progress.js';
+
+/** A checked manifest with its log, its references and a progress line. */
+export interface Session {
+  readonly manifest: Manifest;
+  readonly context: RunContext;
+  /** Erases the progress line. Call it before printing a result while the session is open. */
+  clearProgress(): void;
+  close(): Promise<void>;
+}
+
+export async function openSession(
+  options: ManifestOptions,
+  signal = new AbortController().signal,
+): Promise<Session> {
+  const { manifest, folder } = await loadManifest(options.config, { name: options.name });
+  const { logging } = manifest.spec;
+  const progress = createProgress(process.stderr);
+  let file = logging.file && startLogFile(logging.file, folder);
+
+  function write(line: string): void {
+    progress.clear();
+    process.stderr.write(line);
+    try {
+      file?.write(line);
+    } catch (error) {
+      file = undefined; // A full disk must not stop a run between two writes.
+      log.warn(`The log file cannot be written, so the rest of this log is not in it: ${messageOf(error)}`);
+    }
+  }
+
+  const log = createLogger({
+    level: options.loglevel ?? logging.level,
+    format: options.logFormat ?? logging.format,
+    write,
+  });
+  const references = createReferenceReader({ folder, secretsDir: options.secretsDir });
+  return {
+    manifest,
+    context: { folder, references, log, signal, progress: progress.update },
+    clearProgress: () => progress.clear(),
+    close() {
+      progress.clear();
+      file?.close();
+      file = undefined;
+      return Promise.resolve();
+    },
+  };
+}
+
+function startLogFile({ path, maxSizeMiB }: NonNullable<LoggingSpec['file']>, folder: string): LogFile {
+  try {
+    return openLogFile(resolve(folder, path), maxSizeMiB * 1024 * 1024);
+  } catch (error) {
+    throw new InputError(
+      `spec.logging.file.path: cannot be written: ${messageOf(error)}. ` +
+        'Choose a folder that this user may write in; in a cluster, one under /tmp.',
+    );
+  }
+}

@@ -1,0 +1,67 @@
+import { InputError, messageOf } from '../common/errors.js';
+import type { FieldPath } from './issue.js';
+import { isMapping, valueAt } from './raw.js';
+import { readTextFile } from './read-file.js';
+import { API_GROUP, API_VERSION, KIND } from './schema/manifest.js';
+import { parseYaml, YAML_LIMITS, type YamlFile } from './yaml.js';
+
+/** A DirectorySync in a file, not yet checked. */
+export interface ManifestDocument {
+  readonly file: YamlFile;
+  /** The document's index in the file, then the way into a List. */
+  readonly position: FieldPath;
+  readonly raw: unknown;
+}
+
+export function readYamlFile(file: string): YamlFile {
+  let text: string;
+  try {
+    text = readTextFile(file, YAML_LIMITS.bytes);
+  } catch (error) {
+    throw new InputError(`${file}: cannot be read: ${messageOf(error)}. Give the path of a manifest.`);
+  }
+  return parseYaml(text, file);
+}
+
+/** Every DirectorySync in a file, those in a List too. Other resources are passed over. */
+export function manifestsIn(file: YamlFile): ManifestDocument[] {
+  const search = (raw: unknown, position: FieldPath): ManifestDocument[] => {
+    if (!isMapping(raw)) return [];
+    if (!Array.isArray(raw.items) || !String(raw.kind).endsWith('List')) {
+      return isMeantForUs(raw) ? [{ file, position, raw }] : [];
+    }
+    return raw.items.flatMap((item, index) => search(item, [...position, 'items', index]));
+  };
+  return file.documents.flatMap((raw, index) => search(raw, [index]));
+}
+
+// Either mark is enough, so that a slip in the other is reported and not passed over.
+function isMeantForUs({ kind, apiVersion }: Record<string, unknown>): boolean {
+  return kind === KIND || (typeof apiVersion === 'string' && apiVersion.startsWith(`${API_GROUP}/`));
+}
+
+export function noManifestIn(place: string): InputError {
+  return new InputError(
+    `${place}: holds no ${KIND}. A manifest starts with "apiVersion: ${API_VERSION}" and "kind: ${KIND}".`,
+  );
+}
+
+/** NAME, or NAMESPACE/NAME where it has a namespace. */
+export function nameOf({ raw }: ManifestDocument): string {
+  const parts = [valueAt(raw, ['metadata', 'namespace']), valueAt(raw, ['metadata', 'name'])];
+  return parts.filter((part) => typeof part === 'string').join('/');
+}
+
+export function pickManifest(file: YamlFile, name?: string): ManifestDocument {
+  const all = manifestsIn(file);
+  if (all.length === 0) throw noManifestIn(file.name);
+  const named = all.filter((each) => name === undefined || `/${nameOf(each)}`.endsWith(`/${name}`));
+  const [first, second] = named;
+  if (first && !second) return first;
+  const names = (first ? named : all).map(nameOf).join(', ');
+  throw new InputError(
+    first
+      ? `${file.name}: holds ${named.length} ${KIND} resources: ${names}. Choose one with --name.`
+      : `${file.name}: holds no ${KIND} named ${name}. Give --name one of: ${names}.`,
+  );
+}

@@ -1,0 +1,14 @@
+export type FieldPath = readonly (string | number)[];
+
+/** Something wrong, or likely wrong, in a manifest. The message gives the fix and never repeats a secret. */
+export interface Issue {
+  /** Such as "spec.users.rules[0].filter"; "" for the manifest as a whole. */
+  readonly path: string;
+  readonly segments: FieldPath;
+  readonly message: string;
+}
+
+export function issueAt(segments: FieldPath, message: string): Issue {
+  const path = segments.map((part) => (typeof part === 'number' ? `[${part}]` : `.${part}`)).join('');
+  return { path: path.replace(/^\./, ''), segments, message };
+}

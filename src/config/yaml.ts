@@ -1,0 +1,125 @@
+import {
+  constructFromEvents,
+  CORE_SCHEMA,
+  type Event,
+  EVENT_ID,
+  mergeTag,
+  parseEvents,
+  YAMLException,
+} from 'js-yaml';
+import { InputError } from '../common/errors.js';
+import { formatNumber } from '../common/text.js';
+
+/** Far above what a manifest needs: the Kubernetes API itself takes less. */
+export const YAML_LIMITS = {
+  bytes: 4 * 1024 * 1024,
+  depth: 64,
+  aliases: 10_000,
+  /** Keys and values, with every alias written out. */
+  values: 250_000,
+  /** Characters in them, with every alias written out. */
+  characters: 16 * 1024 * 1024,
+} as const;
+
+export interface YamlFile {
+  /** As the user named it. */
+  readonly name: string;
+  readonly text: string;
+  readonly events: readonly Event[];
+  readonly documents: readonly unknown[];
+}
+
+const SCHEMA = CORE_SCHEMA.withTags(mergeTag);
+
+const TOO_MANY_VALUES =
+  `holds more than ${formatNumber(YAML_LIMITS.values)} keys and values, or ` +
+  `${YAML_LIMITS.characters / 1024 / 1024} MiB of text, once its aliases are written out. Split it, or use fewer aliases.`;
+
+/** Parses YAML or JSON. Throws an InputError that gives the line, and never the text on it. */
+export function parseYaml(text: string, name: string): YamlFile {
+  try {
+    if (hasTooManySeparators(text)) throw new InputError(`${name}: ${TOO_MANY_VALUES}`);
+    const events = parseEvents(text, { maxDepth: YAML_LIMITS.depth });
+    if (expandsTooFar(events, text)) throw new InputError(`${name}: ${TOO_MANY_VALUES}`);
+    const documents = constructFromEvents(events, {
+      source: text,
+      schema: SCHEMA,
+      maxAliases: YAML_LIMITS.aliases,
+      maxTotalMergeKeys: YAML_LIMITS.values,
+    });
+    return { name, text, events, documents };
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    const place = error.mark ? `${name}:${error.mark.line + 1}:${error.mark.column + 1}` : name;
+    throw new InputError(`${place}: ${adviceFor(error.reason)}`);
+  }
+}
+
+// The parser needs a hundred bytes for each value, so a file made of commas is refused before it starts.
+function hasTooManySeparators(text: string): boolean {
+  if (text.length <= YAML_LIMITS.values) return false;
+  const separator = /[,[{]|[-?:]\s/g;
+  let count = 0;
+  while (count <= YAML_LIMITS.values && separator.test(text)) count++;
+  return count > YAML_LIMITS.values;
+}
+
+interface Size {
+  values: number;
+  characters: number;
+}
+
+/** Measures the file as if each alias were written out, without doing so. An alias inside its own anchor is endless. */
+function expandsTooFar(events: readonly Event[], text: string): boolean {
+  const total: Size = { values: 0, characters: 0 };
+  const anchors = new Map<string, Size>();
+  const open: { before: Size; size: Size }[] = [];
+  for (const event of events) {
+    if (event.type === EVENT_ID.POP) {
+      const node = open.pop();
+      if (node) node.size.values = total.values - node.before.values;
+      if (node) node.size.characters = total.characters - node.before.characters;
+      continue;
+    }
+    const anchor = 'anchorStart' in event ? text.slice(event.anchorStart, event.anchorEnd) : '';
+    let added: Size = { values: 1, characters: 0 };
+    if (event.type === EVENT_ID.ALIAS) added = anchors.get(anchor) ?? added;
+    else if (event.type === EVENT_ID.SCALAR) {
+      added.characters = event.valueEnd - event.valueStart;
+      anchors.set(anchor, added);
+    } else {
+      const size = { values: Infinity, characters: 0 };
+      anchors.set(anchor, size);
+      open.push({ before: { ...total }, size });
+    }
+    total.values += added.values;
+    total.characters += added.characters;
+    if (total.values > YAML_LIMITS.values || total.characters > YAML_LIMITS.characters) return true;
+  }
+  return false;
+}
+
+const QUOTE_IT = 'Put a value that starts with a symbol, or holds ": " or " #", in \'single quotes\'.';
+
+// Some of the parser's reasons repeat an alias, a tag or a value, which may be an unquoted password.
+const ADVICE: readonly (readonly [RegExp, string])[] = [
+  [
+    /maxDepth/,
+    `is nested more than ${YAML_LIMITS.depth} levels deep. Check the brackets and the indentation.`,
+  ],
+  [/maxAliases/, `has more than ${formatNumber(YAML_LIMITS.aliases)} aliases. Use fewer.`],
+  [/^duplicated mapping key/, 'this field is set twice. Remove one of the two.'],
+  [/^tab characters/, 'is indented with a tab. Use spaces.'],
+  [
+    /escape sequence|hexadecimal/,
+    "has a backslash inside double quotes. Use 'single quotes', which keep it.",
+  ],
+  [/non-printable|null byte/, 'holds a control character. Remove it, or check that this is a text file.'],
+  [/alias|anchor/, `has an alias (*name) without an anchor (&name) before it. ${QUOTE_IT}`],
+  [/\btag\b/, `has a YAML tag (!name) that cannot be used here. ${QUOTE_IT}`],
+];
+
+function adviceFor(reason: string): string {
+  const advice = ADVICE.find(([pattern]) => pattern.test(reason))?.[1];
+  return advice ?? `is not valid YAML: ${reason}. Check the indentation and the brackets. ${QUOTE_IT}`;
+}

@@ -1,0 +1,41 @@
+import { messageOf } from '../common/errors.js';
+import { type Issue, issueAt } from '../config/issue.js';
+import { plaintextIssues } from '../config/plaintext.js';
+import { textsAt } from '../config/raw.js';
+import { type Manifest, manifestSchema } from '../config/schema/manifest.js';
+import { dropEmptyFields } from '../config/schema-walk.js';
+import { TEXT_CHECKS } from './text-checks.js';
+
+export interface ManifestCheck {
+  /** With its defaults. Present when there are no issues. */
+  readonly manifest?: Manifest;
+  readonly issues: Issue[];
+}
+
+/** Finds everything that can be found offline, all at once: one wrong field does not hide the next. */
+export async function checkManifest(input: unknown): Promise<ManifestCheck> {
+  const raw = dropEmptyFields(input, manifestSchema);
+  // Compiling the schema costs more than its one use saves.
+  const parsed = manifestSchema.safeParse(raw, { jitless: true });
+  const schemaIssues = parsed.success
+    ? []
+    : (await import('../config/schema-issues.js')).explainSchemaIssues(parsed.error.issues, raw);
+  const refused = new Set(schemaIssues.map(({ path }) => path));
+  const issues = [...schemaIssues, ...(await textIssues(raw, refused)), ...plaintextIssues(raw)];
+  return issues.length === 0 ? { manifest: parsed.data, issues } : { issues };
+}
+
+async function textIssues(raw: unknown, refused: ReadonlySet<string>): Promise<Issue[]> {
+  const issues: Issue[] = [];
+  for (const { fields, check } of TEXT_CHECKS) {
+    for (const { text, path } of fields.flatMap((field) => textsAt(raw, `spec.${field}`))) {
+      if (refused.has(issueAt(path, '').path)) continue;
+      try {
+        await check(text, path, raw);
+      } catch (error) {
+        issues.push(issueAt(path, messageOf(error)));
+      }
+    }
+  }
+  return issues;
+}
