@@ -1,0 +1,64 @@
+import { redact } from '../common/redaction.js';
+import type { Report } from '../model/report.js';
+import { renderHtml } from './html.js';
+import { renderJson } from './json.js';
+import { renderMarkdown } from './markdown.js';
+import { renderText } from './text.js';
+
+export type ReportFormat = 'text' | 'json' | 'markdown' | 'html';
+
+export interface RenderOptions {
+  readonly color?: boolean;
+  /** The shell words that repeat this run, unquoted, without --apply and --approve. */
+  readonly command?: readonly string[];
+}
+
+const CHUNK_LENGTH = 64 * 1024;
+
+/** Yields the report in chunks of about 64 KiB, so that a long one is never in memory as a whole. */
+export function* renderReport(
+  report: Report,
+  format: ReportFormat,
+  options: RenderOptions = {},
+): Iterable<string> {
+  let chunk = '';
+  for (const piece of piecesOf(withoutSecrets(report), format, options)) {
+    chunk += piece;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = '';
+  }
+  if (chunk !== '') yield chunk;
+}
+
+function piecesOf(
+  report: Report,
+  format: ReportFormat,
+  { color = false, command }: RenderOptions,
+): Iterable<string> {
+  switch (format) {
+    case 'text':
+      return renderText(report, color, command);
+    case 'json':
+      return renderJson(report);
+    case 'markdown':
+      return renderMarkdown(report, command);
+    case 'html':
+      return renderHtml(report, command);
+  }
+}
+
+/** Messages are where a server's own words get into a report. */
+export function withoutSecrets(report: Report): Report {
+  const { error, problems } = report;
+  return {
+    ...report,
+    ...(error && { error: { ...error, message: redact(error.message) } }),
+    problems: problems.map((problem) => ({ ...problem, message: redact(problem.message) })),
+  };
+}
+
+/** Colour is for a terminal, and only while NO_COLOR is unset or empty. */
+export function wantsColor(stream: { readonly isTTY?: boolean }): boolean {
+  return stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+}

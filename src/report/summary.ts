@@ -1,0 +1,148 @@
+// The sentences around a report's changes, for every format.
+import { countOf, formatNumber, shellWord } from '../common/text.js';
+import { type ChangeCounts, totalOf } from '../model/change.js';
+import type { Problem } from '../model/problem.js';
+import type { LimitCheck, Report, Skips } from '../model/report.js';
+import { KIND_ORDER, KIND_WORDS } from './changes.js';
+
+/** Such as "2 to create, 1 alias to add" or "2 created, 1 alias added". */
+function listCounts(counts: ChangeCounts, made: boolean): string {
+  return KIND_ORDER.filter((kind) => counts[kind] > 0)
+    .map((kind) => {
+      const { verb, past, noun } = KIND_WORDS[kind];
+      return `${noun ? countOf(counts[kind], ...noun) : formatNumber(counts[kind])} ${made ? past : `to ${verb}`}`;
+    })
+    .join(', ');
+}
+
+export interface Verdict {
+  readonly word: string;
+  readonly tone: 'good' | 'neutral' | 'bad';
+  /** The word and the counts: the report's closing line. */
+  readonly line: string;
+}
+
+export function verdictOf(report: Report): Verdict {
+  const [word, tone, rest] = verdictParts(report);
+  return { word, tone, line: word + rest };
+}
+
+function verdictParts(report: Report): [word: string, tone: Verdict['tone'], rest: string] {
+  const counts = listCounts(report.counts, report.applied);
+  const held = report.totals?.held ? ` ${countOf(report.totals.held, 'entry', 'entries')} held back.` : '';
+  switch (report.outcome) {
+    case 'Failed':
+      return ['Failed', 'bad', ': nothing was written.'];
+    case 'Blocked':
+      return ['Blocked', 'bad', `: ${counts || 'no changes'}. Nothing was written.${held}`];
+    case 'PartlyFailed': {
+      const left = countOf(totalOf(report.pending), 'change');
+      return ['Partly failed', 'bad', `: ${counts && `${counts}; `}${left} not made.${held}`];
+    }
+    case 'Succeeded':
+      if (counts === '') return ['No changes', 'good', `.${held || ' The target matches the directory.'}`];
+      return report.applied
+        ? ['Applied', 'good', `: ${counts}.${held}`]
+        : ['Plan', 'neutral', `: ${counts}.${held}`];
+  }
+}
+
+export function modeOf(report: Report): string {
+  return report.mode === 'Simulate' ? 'simulation' : 'apply';
+}
+
+const SKIP_WORDS: Readonly<Record<keyof Skips, readonly [singular: string, plural: string, rest?: string]>> =
+  {
+    withoutAddress: ['entry', 'entries', 'without an address'],
+    withoutOrg: ['entry', 'entries', 'without an org'],
+    disabled: ['disabled entry', 'disabled entries'],
+    outOfScope: ['user', 'users', 'outside target.orgs'],
+    excludedUsers: ['excluded user', 'excluded users'],
+    excludedAliases: ['excluded alias', 'excluded aliases'],
+    excludedLists: ['excluded list', 'excluded lists'],
+    excludedGroups: ['excluded group', 'excluded groups'],
+    membersNotSynced: ['group member who is', 'group members who are', 'not synced'],
+    protected: ['protected account', 'protected accounts'],
+    kept: ['unwanted account that stays', 'unwanted accounts that stay'],
+  };
+
+/** One sentence, or none. */
+export function skipsOf({ skipped }: Report): string[] {
+  const parts = Object.entries(SKIP_WORDS).flatMap(([name, [singular, plural, rest = '']]) => {
+    const count = skipped?.[name as keyof Skips] ?? 0;
+    return count === 0 ? [] : [`${countOf(count, singular, plural)} ${rest}`.trim()];
+  });
+  return parts.length === 0 ? [] : [`Skipped: ${parts.join(', ')}.`];
+}
+
+/** The limits worth a line: any that is exceeded, and the removal limit whenever something is removed. */
+export function limitsOf(report: Report): LimitCheck[] {
+  return report.limits.filter(({ name, count, exceeded }) => exceeded || (name === 'limit' && count > 0));
+}
+
+const APPROVAL_NOTES = {
+  Accepted: 'The approval matches these changes, so they pass the limits.',
+  Stale: 'The approval is for another set of changes, so it lets nothing through.',
+  Unused: 'The approval was not needed.',
+};
+
+/** One sentence, or none. */
+export function approvalNoteOf({ approvalResult }: Report): string[] {
+  return approvalResult ? [APPROVAL_NOTES[approvalResult]] : [];
+}
+
+const RUN_PROBLEMS: readonly Problem['code'][] = [
+  'ReadFailed',
+  'WriteFailed',
+  'RunStopped',
+  'NotificationFailed',
+];
+
+export interface ProblemGroup {
+  readonly title: string;
+  readonly isError: boolean;
+  readonly problems: readonly Problem[];
+}
+
+export function problemGroupsOf({ problems }: Report): ProblemGroup[] {
+  return [false, true].flatMap((isError) => {
+    const own = problems.filter(({ code }) => RUN_PROBLEMS.includes(code) === isError);
+    const title = isError ? countOf(own.length, 'error') : `Held back: ${countOf(own.length, 'problem')}`;
+    return own.length === 0 ? [] : [{ title, isError, problems: own }];
+  });
+}
+
+const MAX_NAMED = 10;
+
+/** The message, with whoever it is about where it does not name them. */
+export function describeProblem({ message, address, dn, addresses = [] }: Problem): string {
+  const subject = address ?? dn;
+  const lead = subject !== undefined && !message.includes(subject) ? `${subject}: ` : '';
+  const shown = addresses.slice(0, MAX_NAMED);
+  if (shown.every((each) => message.includes(each))) return lead + message;
+  const more = addresses.length > MAX_NAMED ? ` and ${formatNumber(addresses.length - MAX_NAMED)} more` : '';
+  return `${lead}${message} (${shown.join(', ')}${more})`;
+}
+
+export interface NextStep {
+  readonly advice: string;
+  readonly command: string;
+}
+
+/** `command`: the shell words that repeat this run, without --apply and --approve. */
+export function nextStepOf(
+  report: Report,
+  command: readonly string[] = ['dirsync', 'sync', '-c', 'FILE'],
+): NextStep | undefined {
+  const apply = `${command.map(shellWord).join(' ')} --apply`;
+  if (report.outcome === 'Blocked' && report.approval !== undefined) {
+    return {
+      advice: 'If these changes are right, approve exactly this set:',
+      command: `${apply} --approve ${report.approval}`,
+    };
+  }
+  if (report.outcome === 'PartlyFailed')
+    return { advice: 'Mend the cause, then make the rest:', command: apply };
+  if (report.outcome !== 'Succeeded' || report.applied || report.changes.length === 0) return undefined;
+  return { advice: 'Nothing was written. To make these changes:', command: apply };
+}
