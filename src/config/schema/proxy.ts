@@ -1,11 +1,12 @@
 import { z } from 'zod';
-import { httpUrlField } from './fields.js';
+import { allowPlaintextField, httpUrlField } from './fields.js';
 import { reference } from './reference.js';
 import { bothOrNeither, withRules } from './rules.js';
 
 export const proxy = withRules(
   z.strictObject({
     url: httpUrlField.describe('The proxy.'),
+    allowPlaintext: allowPlaintextField,
     username: z.string().min(1).max(256).optional().describe('The user to sign in to the proxy as.'),
     password: reference.optional().describe("That user's password."),
     noProxy: z.array(z.string().min(1).max(253)).max(256).default([]).describe('Hosts to reach directly, as in NO_PROXY.'),

@@ -1,13 +1,76 @@
 import { z } from 'zod';
-import { allowPlaintextField, caField, httpUrlField } from './fields.js';
+import { allowPlaintextField, caField, httpUrlField, timeoutField } from './fields.js';
 import { reference } from './reference.js';
+import { atMostOneOf, withRules } from './rules.js';
 
-export const scim = z.strictObject({
-  url: httpUrlField.describe("The service's SCIM base URL, without /Users."),
-  allowPlaintext: allowPlaintextField,
-  ca: caField,
-  token: reference.optional().describe('A bearer token.'),
-  profile: z.enum(['Generic']).default('Generic').describe('What is known about the service.'),
+const oauth = z.strictObject({
+  tokenURL: httpUrlField.describe('The token endpoint. allowPlaintext and ca apply to it too.'),
+  clientId: z.string().min(1).max(1024).describe("The client's id."),
+  clientSecret: reference.describe("The client's secret."),
+  scopes: z.array(z.string().min(1).max(1024)).max(64).default([]).describe('The scopes to ask for.'),
+  credentialsIn: z
+    .enum(['Header', 'Body'])
+    .default('Header')
+    .describe('Send the id and secret as HTTP Basic authentication, or as form fields.'),
 });
+
+const flag = (description: string): z.ZodOptional<z.ZodBoolean> => z.boolean().optional().describe(description);
+
+const count = (min: number, max: number, description: string): z.ZodOptional<z.ZodInt> =>
+  z.int().min(min).max(max).optional().describe(description);
+
+const overrides = z.strictObject({
+  paging: z
+    .enum(['Auto', 'Index', 'Cursor'])
+    .optional()
+    .describe('How lists are paged. Auto uses cursors where the service offers them.'),
+  pageSize: count(2, 10_000, 'The most resources to ask for in one page.'),
+  selectAttributes: flag('Ask for the managed attributes only, with the attributes parameter.'),
+  update: z.enum(['Auto', 'Patch', 'Put']).optional().describe('How to update. Auto uses PATCH where it is offered.'),
+  bulk: flag('Send writes through /Bulk where it is offered.'),
+  concurrency: count(1, 256, 'The most requests in flight. It drops by itself under throttling.'),
+  writesPerMinute: count(0, 1_000_000, 'The most write requests in a minute. 0: no limit.'),
+  aliases: flag('The service holds further emails.'),
+  names: flag('The service holds given and family names.'),
+  orgs: flag("The service holds the enterprise extension's department."),
+  suspension: flag('The service can deactivate an account.'),
+  details: z
+    .array(z.enum(['displayName', 'title', 'phone', 'employeeNumber', 'userName', 'manager']))
+    .max(6)
+    .optional()
+    .describe('The further attributes that the service holds.'),
+  fillNames: flag('The service requires given, family and display names: fill those that are empty.'),
+  userName: z
+    .enum(['Exact', 'LowerCase', 'Rewritten'])
+    .optional()
+    .describe('What the service does to a userName. Rewritten: the address is read from the primary email.'),
+  deletion: z
+    .enum(['Deletes', 'Deactivates'])
+    .optional()
+    .describe('What DELETE does. Deactivates: the account stays in the list, and is not deleted again.'),
+  groups: flag('The service holds groups.'),
+  readMembers: z
+    .enum(['List', 'Group', 'UserFilter'])
+    .optional()
+    .describe('Where members are read: in the list of groups, from each group, or from /Users filtered by group.'),
+  memberChunk: count(1, 10_000, 'The most membership changes in one request.'),
+});
+
+export const scim = withRules(
+  z.strictObject({
+    url: httpUrlField.describe("The service's SCIM base URL, without /Users."),
+    allowPlaintext: allowPlaintextField,
+    ca: caField,
+    token: reference.optional().describe('A bearer token.'),
+    oauth: oauth.optional().describe('Get tokens with OAuth client credentials, and renew them during a run.'),
+    timeoutSeconds: timeoutField(30),
+    profile: z
+      .enum(['Generic', 'Keycloak', 'AWS', 'Slack', 'GitHub', 'Atlassian'])
+      .default('Generic')
+      .describe('What is known about the service. AWS is IAM Identity Center.'),
+    overrides: overrides.prefault({}).describe("Switches to set in place of the profile's."),
+  }),
+  atMostOneOf('token', 'oauth'),
+);
 
 export type ScimSpec = z.output<typeof scim>;

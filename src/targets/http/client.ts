@@ -1,0 +1,215 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '../../common/errors.js';
+import { packageVersion } from '../../common/package-root.js';
+import type { RunContext } from '../../config/context.js';
+import type { ProxySpec } from '../../config/schema/proxy.js';
+import { HttpError, interrupted } from './failure.js';
+import { type HttpRequest, HttpResponse, type Judge, quote, type Verdict } from './message.js';
+import { chooseProxy } from './proxy.js';
+import { defaultVerdict, LONGEST_RETRY_AFTER_MS, Retries, retryAfterMs } from './retry.js';
+import { Pace, Throttle } from './throttle.js';
+import { Transport } from './transport.js';
+
+export { HttpError, HttpResponse, type HttpRequest, type Judge, type Verdict };
+
+export interface Authenticator {
+  /** The Authorization header, asked for before each try. What it throws is passed on. */
+  header(): string | Promise<string>;
+  /** `refused` got a 401: forget it, unless that is done already. The request is then tried once more. */
+  renew?(refused: string): void | Promise<void>;
+}
+
+export interface HttpOptions {
+  /** Requests' paths are appended to it. Messages show only its origin, so the rest may be secret. */
+  readonly url: string;
+  /** The manifest path of the service's settings, for messages. */
+  readonly field: string;
+  /** spec.proxy. Absent: the environment decides. */
+  readonly proxy: ProxySpec | undefined;
+  /** PEM certificates, trusted in place of the system's. */
+  readonly ca?: string;
+  /** Default: 30. */
+  readonly timeoutSeconds?: number;
+  /** The most requests in flight. Default: 8. */
+  readonly concurrency?: number;
+  readonly requestsPerMinute?: number;
+  /** Counts every request but a GET. */
+  readonly writesPerMinute?: number;
+  /** For Accept, and for Content-Type where there is a body. Default: application/json. */
+  readonly mediaType?: string;
+  readonly auth?: Authenticator;
+  /** Asked about every answer that is not a 2xx. */
+  readonly judge?: Judge;
+}
+
+type Outcome = HttpResponse | HttpError;
+
+/** Talks to one service, with retries, pacing and a proxy. It follows no redirect. */
+export class HttpClient {
+  private readonly transport: Transport;
+  private readonly throttle: Throttle;
+  private readonly requestPace: Pace | undefined;
+  private readonly writePace: Pace | undefined;
+  private readonly origin: string;
+  private readonly basePath: string;
+  private readonly userAgent = `dirsync/${packageVersion()}`;
+  private readonly tracing: boolean;
+  private readonly stopped = new AbortController();
+  private successes = 0;
+
+  /** Opens no connection. Throws InputError for a bad URL, CA or proxy. */
+  constructor(
+    private readonly options: HttpOptions,
+    private readonly context: RunContext,
+  ) {
+    const { field, ca, timeoutSeconds = 30, requestsPerMinute, writesPerMinute } = options;
+    const url = checkedUrl(options);
+    const proxy = chooseProxy(url, options.proxy, context.references);
+    const name = proxy ? `${url.origin} (through the proxy ${proxy.url.origin})` : url.origin;
+    this.transport = new Transport({ url, ca, proxy, peer: { name, field, timeoutSeconds } });
+    this.throttle = new Throttle(options.concurrency ?? 8);
+    this.requestPace = requestsPerMinute ? new Pace(requestsPerMinute) : undefined;
+    this.writePace = writesPerMinute ? new Pace(writesPerMinute) : undefined;
+    this.origin = url.origin;
+    this.basePath = url.pathname + url.search;
+    this.tracing = context.log.isLevelEnabled('trace');
+    setMaxListeners(0, this.stopped.signal);
+    if (context.signal.aborted) this.stop();
+    else context.signal.addEventListener('abort', this.stop);
+  }
+
+  /** The last answer, whatever its status. Throws HttpError where none came. */
+  async request(request: HttpRequest): Promise<HttpResponse> {
+    let retries: Retries | undefined;
+    for (;;) {
+      if (this.requestPace ?? this.writePace) await this.keepPace(request);
+      if (request.method === 'GET' && this.stopped.signal.aborted) throw interrupted();
+      if (!this.throttle.tryEnter() && !(await this.throttle.enter())) throw interrupted();
+      const { round } = this.throttle;
+      let authorization: string | undefined;
+      let outcome: Outcome | undefined;
+      let waitMs: number | undefined;
+      try {
+        const header = this.options.auth?.header();
+        authorization = typeof header === 'object' ? await header : header;
+        outcome = await this.transport.send(
+          request,
+          this.pathOf(request),
+          this.headersOf(request, authorization),
+        );
+        if (this.tracing) this.context.log.trace(this.summarise(request, outcome));
+        if (outcome instanceof HttpResponse) outcome.repeated = retries?.uncertain ?? false;
+        if (outcome instanceof HttpResponse && outcome.ok) {
+          this.successes++;
+          return outcome;
+        }
+        retries ??= new Retries();
+        waitMs = this.planRetry(request, outcome, retries, round);
+      } finally {
+        this.throttle.leave(outcome instanceof HttpResponse && outcome.ok);
+      }
+
+      if (waitMs === undefined) {
+        if (outcome instanceof HttpError) throw outcome;
+        if (outcome.status === 401 && (await this.renew(authorization, retries))) continue;
+        return outcome;
+      }
+      this.context.log.debug(`${this.summarise(request, outcome)}; trying again in ${Math.round(waitMs)} ms`);
+      await this.wait(waitMs);
+      const recovered = retries.uncertain ? await request.recover?.() : undefined;
+      if (recovered) return recovered;
+    }
+  }
+
+  async close(): Promise<void> {
+    this.context.signal.removeEventListener('abort', this.stop);
+    this.stop();
+    await this.transport.close();
+  }
+
+  private readonly stop = (): void => {
+    this.stopped.abort();
+    this.throttle.release();
+    this.transport.abortReads();
+  };
+
+  /** The milliseconds until the next try, or nothing to give up. */
+  private planRetry(
+    request: HttpRequest,
+    outcome: Outcome,
+    retries: Retries,
+    round: number,
+  ): number | undefined {
+    if (outcome instanceof HttpError) {
+      retries.uncertain ||= outcome.kind === 'Lost' || outcome.kind === 'Silent';
+      if (retries.uncertain && request.repeatable === false) return undefined;
+      return retries.afterFailure(outcome.kind, this.successes);
+    }
+    const verdict =
+      request.judge?.(outcome, request) ?? this.options.judge?.(outcome, request) ?? defaultVerdict(outcome);
+    const asked = retryAfterMs(outcome) ?? 0;
+    if (verdict === 'Final' || asked > LONGEST_RETRY_AFTER_MS || this.stopped.signal.aborted)
+      return undefined;
+    if (verdict === 'Throttled' || outcome.status === 503) this.throttle.slowDown(round, asked);
+    // A gateway gives a 5xx without knowing what the service did.
+    retries.uncertain ||= verdict === 'Retry' && outcome.status >= 500;
+    if (retries.uncertain && request.repeatable === false) return undefined;
+    const backoff = verdict === 'Retry' ? retries.afterError() : retries.afterThrottling(this.successes);
+    if (backoff === undefined) return undefined;
+    // A service that names the wait knows better than our backoff, which then only adds jitter.
+    return asked > 0 ? asked + Math.min(backoff, asked) / 10 : backoff;
+  }
+
+  private async renew(refused: string | undefined, retries: Retries): Promise<boolean> {
+    const { auth } = this.options;
+    if (!auth?.renew || refused === undefined || retries.renewed) return false;
+    retries.renewed = true;
+    await auth.renew(refused);
+    return true;
+  }
+
+  private async keepPace({ method }: HttpRequest): Promise<void> {
+    const writeWait = method === 'GET' ? 0 : (this.writePace?.book() ?? 0);
+    const waitMs = Math.max(writeWait, this.requestPace?.book() ?? 0);
+    if (waitMs > 0) await this.wait(waitMs);
+  }
+
+  private async wait(milliseconds: number): Promise<void> {
+    try {
+      await sleep(milliseconds, undefined, { signal: this.stopped.signal });
+    } catch {
+      throw interrupted();
+    }
+  }
+
+  private pathOf({ path }: HttpRequest): string {
+    return path.startsWith('/') && this.basePath.endsWith('/')
+      ? this.basePath + path.slice(1)
+      : this.basePath + path;
+  }
+
+  private headersOf(request: HttpRequest, authorization: string | undefined): string[] {
+    const { mediaType = 'application/json' } = this.options;
+    const headers = ['user-agent', this.userAgent, 'accept', mediaType];
+    if (authorization !== undefined) headers.push('authorization', authorization);
+    if (request.body !== undefined && !request.headers?.['content-type'])
+      headers.push('content-type', mediaType);
+    if (request.headers) headers.push(...Object.entries(request.headers).flat());
+    return headers;
+  }
+
+  private summarise({ method, path }: HttpRequest, outcome: Outcome): string {
+    const result =
+      outcome instanceof HttpError ? outcome.message : outcome.ok ? outcome.status : outcome.describe();
+    return `${method} ${quote(path) || '/'} at ${this.origin}: ${result}`;
+  }
+}
+
+function checkedUrl({ url, ca, field }: HttpOptions): URL {
+  if (ca !== undefined && !ca.includes('-----BEGIN CERTIFICATE-----')) {
+    throw new InputError(`${field}.ca: holds no PEM certificate. Convert it with openssl x509 -inform der.`);
+  }
+  if (/^https?:/i.test(url) && URL.canParse(url)) return new URL(url);
+  throw new InputError(`${field}: its URL is not valid. Use the form https://host.example.com/path.`);
+}

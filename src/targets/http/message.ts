@@ -1,0 +1,106 @@
+import { STATUS_CODES } from 'node:http';
+import { redact } from '../../common/redaction.js';
+import { printable, shorten } from '../../common/text.js';
+
+/**
+ * What to do with an answer. `Retry`: try again a few times. `Throttled`: the request had no effect,
+ * so slow every request down, and keep trying for longer.
+ */
+export type Verdict = 'Final' | 'Retry' | 'Throttled';
+
+/** Returns nothing to leave an answer to the default rules. */
+export type Judge = (response: HttpResponse, request: HttpRequest) => Verdict | undefined;
+
+export interface HttpRequest {
+  readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  /** Appended to the client's URL, and already percent-encoded. */
+  readonly path: string;
+  readonly body?: string;
+  readonly headers?: Readonly<Record<string, string>>;
+  /** Asked before the client's own. */
+  readonly judge?: Judge;
+  /** False: never sent again once it may have taken effect. */
+  readonly repeatable?: boolean;
+  /** Called before repeating a request that may have taken effect. What it returns stands as the answer. */
+  readonly recover?: () => Promise<HttpResponse | undefined>;
+}
+
+const MAX_QUOTE_LENGTH = 400;
+
+/** An answer that arrived whole. */
+export class HttpResponse {
+  /** An earlier attempt at this request may have taken effect. */
+  repeated = false;
+
+  constructor(
+    readonly status: number,
+    readonly body: Buffer,
+    private readonly rawHeaders: readonly Buffer[] = [],
+  ) {}
+
+  get ok(): boolean {
+    return this.status >= 200 && this.status < 300;
+  }
+
+  /** `name` is in lower case. */
+  header(name: string): string | undefined {
+    const index = this.rawHeaders.findIndex(
+      (field, position) => position % 2 === 0 && field.toString('latin1').toLowerCase() === name,
+    );
+    return index < 0 ? undefined : this.rawHeaders[index + 1]?.toString('latin1');
+  }
+
+  text(): string {
+    const text = this.body.toString('utf8');
+    return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+  }
+
+  /** Undefined where the body is not JSON. */
+  json(): unknown {
+    try {
+      return JSON.parse(this.text());
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The status and the service's own words, on one line and without secrets. */
+  describe(): string {
+    const status = `${this.status} ${STATUS_CODES[this.status] ?? ''}`.trim();
+    const words = quote(this.words());
+    return words === '' ? status : `${status}: ${words}`;
+  }
+
+  private words(): string {
+    const location = this.status >= 300 && this.status < 400 ? this.header('location') : undefined;
+    if (location !== undefined)
+      return `a redirect to ${location.replace(/[?#].*/, '')}, which is never followed`;
+    const text = this.text().trim();
+    if (!text.startsWith('<')) return wordsIn(this.json()) ?? text;
+    const title = /<title>([^<]*)/i.exec(text)?.[1]?.trim();
+    return title ? `an HTML page titled "${title}"` : 'an HTML page';
+  }
+}
+
+/** Text from a service, made fit for a message. */
+export function quote(text: string): string {
+  return printable(shorten(redact(text).replace(/\s+/g, ' ').trim(), MAX_QUOTE_LENGTH));
+}
+
+// Where SCIM, OAuth, Google and Keycloak put the explanation in an error body.
+const EXPLANATIONS = [
+  'detail',
+  'error_description',
+  'message',
+  'errorMessage',
+  'description',
+  'error',
+  'Errors',
+];
+
+function wordsIn(body: unknown, depth = 0): string | undefined {
+  if (typeof body === 'string') return body === '' ? undefined : body;
+  if (typeof body !== 'object' || body === null || depth > 2) return undefined;
+  const fields = body as Record<string, unknown>;
+  return EXPLANATIONS.map((name) => wordsIn(fields[name], depth + 1)).find((words) => words !== undefined);
+}

@@ -1,0 +1,62 @@
+import type { FailureKind } from './failure.js';
+import type { HttpResponse, Verdict } from './message.js';
+
+const FIRST_WAIT_MS = 250;
+const LONGEST_BACKOFF_MS = 30_000;
+const MAX_RETRIES = 4;
+/** About a minute of backoff, which outlasts a quota by the minute. */
+const MAX_THROTTLED_IN_A_ROW = 8;
+const MAX_THROTTLED = 50;
+export const LONGEST_RETRY_AFTER_MS = 300_000;
+
+export function defaultVerdict(response: HttpResponse): Verdict {
+  const { status } = response;
+  if (status === 429 || (status === 503 && response.header('retry-after') !== undefined)) return 'Throttled';
+  return [408, 500, 502, 503, 504].includes(status) ? 'Retry' : 'Final';
+}
+
+/** The wait that an answer asks for, in seconds or as a date. */
+export function retryAfterMs(response: HttpResponse): number | undefined {
+  const value = response.header('retry-after')?.trim() ?? '';
+  if (/^\d+(\.\d+)?$/.test(value)) return Number(value) * 1000;
+  const date = /[a-z]/i.test(value) ? Date.parse(value) : NaN;
+  if (Number.isNaN(date)) return undefined;
+  // By the service's own clock, where it tells it: ours may differ.
+  return Math.max(0, date - (Date.parse(response.header('date') ?? '') || Date.now()));
+}
+
+/** Doubles with each try. The random half keeps requests that failed together from returning together. */
+export function backoffMs(tries: number): number {
+  return Math.min(LONGEST_BACKOFF_MS, FIRST_WAIT_MS * 2 ** (tries - 1)) * (0.5 + Math.random() / 2);
+}
+
+/** One request's failed tries. Each method returns the wait before the next, or nothing to give up. */
+export class Retries {
+  /** One of the tries may have taken effect. */
+  uncertain = false;
+  renewed = false;
+  private failures = 0;
+  private silences = 0;
+  private throttled = 0;
+  private throttledInARow = 0;
+  private successesSeen = 0;
+
+  /** `successes` counts the client's good answers so far. */
+  afterFailure(kind: FailureKind, successes: number): number | undefined {
+    // Silence has cost a whole timeout, so only a service that has worked gets a second chance.
+    if (kind === 'Silent') return successes > 0 && ++this.silences === 1 ? this.afterError() : undefined;
+    return kind === 'Lost' || kind === 'Unreachable' ? this.afterError() : undefined;
+  }
+
+  afterError(): number | undefined {
+    return ++this.failures > MAX_RETRIES ? undefined : backoffMs(this.failures);
+  }
+
+  afterThrottling(successes: number): number | undefined {
+    // While other requests get through, this one was only unlucky.
+    this.throttledInARow = successes === this.successesSeen ? this.throttledInARow + 1 : 1;
+    this.successesSeen = successes;
+    const exhausted = ++this.throttled > MAX_THROTTLED || this.throttledInARow > MAX_THROTTLED_IN_A_ROW;
+    return exhausted ? undefined : backoffMs(this.throttledInARow);
+  }
+}

@@ -1,0 +1,157 @@
+import { createRequire } from 'node:module';
+import type * as Undici from 'undici';
+import { explainFailure, HttpError, interrupted, type Peer, proxyRefusal } from './failure.js';
+import { type HttpRequest, HttpResponse } from './message.js';
+import type { Proxy } from './proxy.js';
+
+const MAX_BODY_MIB = 128;
+const MAX_CONNECT_SECONDS = 10;
+/** A body that trickles in may take this many timeouts in all. */
+const TIMEOUTS_PER_BODY = 10;
+
+export interface TransportOptions {
+  readonly url: URL;
+  readonly peer: Peer;
+  readonly ca: string | undefined;
+  readonly proxy: Proxy | undefined;
+}
+
+/** Sends single requests to one origin, over kept-alive connections. */
+export class Transport {
+  private readonly dispatcher: Undici.Dispatcher;
+  private readonly origin: string;
+  private readonly peer: Peer;
+  /** A proxy is handed plain HTTP requests whole, as many allow tunnels to port 443 only. */
+  private readonly forwardHeaders: string[] | undefined;
+  private readonly reads = new Set<Exchange>();
+
+  constructor(options: TransportOptions) {
+    const { url, proxy } = options;
+    this.dispatcher = createDispatcher(options);
+    this.origin = url.origin;
+    this.peer = options.peer;
+    if (proxy && url.protocol === 'http:') {
+      this.forwardHeaders = ['host', url.host];
+      if (proxy.authorization) this.forwardHeaders.push('proxy-authorization', proxy.authorization);
+    }
+  }
+
+  /** `headers` alternates names and values. Never rejects. */
+  send(request: HttpRequest, path: string, headers: string[]): Promise<HttpResponse | HttpError> {
+    const { origin, forwardHeaders } = this;
+    const { method, body } = request;
+    return new Promise((resolve) => {
+      const exchange = new Exchange(this.peer, method === 'GET' ? this.reads : undefined, resolve);
+      this.dispatcher.dispatch(
+        forwardHeaders
+          ? { method, path: origin + path, body, headers: [...headers, ...forwardHeaders] }
+          : { origin, method, path, body, headers },
+        exchange,
+      );
+    });
+  }
+
+  abortReads(): void {
+    for (const read of this.reads) read.cancel(interrupted());
+  }
+
+  close(): Promise<void> {
+    return this.dispatcher.destroy();
+  }
+}
+
+function createDispatcher({ url, peer, ca, proxy }: TransportOptions): Undici.Dispatcher {
+  const require = createRequire(import.meta.url);
+  const timeouts = { headersTimeout: peer.timeoutSeconds * 1000, bodyTimeout: peer.timeoutSeconds * 1000 };
+  const timeout = Math.min(peer.timeoutSeconds, MAX_CONNECT_SECONDS) * 1000;
+  if (proxy && url.protocol === 'https:') {
+    const undici = require('undici') as typeof Undici;
+    return new undici.ProxyAgent({
+      ...timeouts,
+      uri: proxy.url.origin,
+      token: proxy.authorization,
+      proxyTls: { timeout },
+      requestTls: { ca, timeout },
+      clientFactory: (origin, options) => new undici.Pool(origin, { ...options, ...timeouts }),
+    });
+  }
+  // The package's index also loads fetch, WebSocket and caches, which takes four times as long.
+  const Pool = require('undici/lib/dispatcher/pool.js') as typeof Undici.Pool;
+  return new Pool((proxy?.url ?? url).origin, { ...timeouts, connect: { ca, timeout } });
+}
+
+/** Collects one answer. It uses undici's raw callbacks, which spare parsing headers that nobody reads. */
+class Exchange implements Undici.Dispatcher.DispatchHandler {
+  private abort: ((error: Error) => void) | undefined;
+  private status = 0;
+  private headers: Buffer[] = [];
+  private readonly chunks: Buffer[] = [];
+  private size = 0;
+  private deadline = 0;
+
+  constructor(
+    private readonly peer: Peer,
+    private readonly cancellable: Set<Exchange> | undefined,
+    private readonly resolve: (result: HttpResponse | HttpError) => void,
+  ) {
+    cancellable?.add(this);
+  }
+
+  onConnect(abort: (error: Error) => void): void {
+    this.abort = abort;
+  }
+
+  onHeaders(status: number, headers: Buffer[]): boolean {
+    this.status = status;
+    this.headers = headers;
+    return true;
+  }
+
+  onData(chunk: Buffer): boolean {
+    this.size += chunk.length;
+    if (this.chunks.push(chunk) > 1) this.checkLimits();
+    return true;
+  }
+
+  onComplete(): void {
+    const { chunks, status } = this;
+    const body = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks, this.size);
+    this.finish(
+      status === 407 ? proxyRefusal(this.peer, status) : new HttpResponse(status, body, this.headers),
+    );
+  }
+
+  onError(error: Error): void {
+    this.finish(explainFailure(error, this.abort !== undefined, this.peer));
+  }
+
+  cancel(error: HttpError): void {
+    this.finish(error);
+    this.abort?.(error);
+  }
+
+  private checkLimits(): void {
+    const { name, timeoutSeconds } = this.peer;
+    const seconds = timeoutSeconds * TIMEOUTS_PER_BODY;
+    const now = performance.now();
+    this.deadline ||= now + seconds * 1000;
+    if (this.size > MAX_BODY_MIB * 2 ** 20) {
+      const advice = 'Check the URL, or ask for smaller pages.';
+      this.cancel(
+        new HttpError('TooLarge', `${name} sent an answer larger than ${MAX_BODY_MIB} MiB. ${advice}`),
+      );
+    } else if (now > this.deadline) {
+      this.cancel(
+        new HttpError(
+          'Silent',
+          `${name} took over ${seconds} s to send one answer. Check that it is healthy.`,
+        ),
+      );
+    }
+  }
+
+  private finish(result: HttpResponse | HttpError): void {
+    this.cancellable?.delete(this);
+    this.resolve(result);
+  }
+}
