@@ -1,0 +1,48 @@
+import { InputError } from '../../common/errors.js';
+import { isLoopback } from '../../common/loopback.js';
+import type { RunContext } from '../../config/context.js';
+import type { GoogleSpec } from '../../config/schema/google.js';
+import type { ProxySpec } from '../../config/schema/proxy.js';
+import { HttpClient, type HttpOptions } from '../http/client.js';
+
+export const FIELD = 'spec.target.google';
+
+// Not a manifest field: whoever writes a DirectorySync could then collect the pod's own Google token.
+const OVERRIDE = 'DIRSYNC_GOOGLE_ENDPOINT';
+
+/** The HTTP clients for Google's hosts, all with the manifest's proxy and timeout. */
+export class Connections {
+  private readonly clients = new Map<string, HttpClient>();
+  private readonly standIn = standInOrigin();
+
+  constructor(
+    private readonly settings: GoogleSpec,
+    private readonly proxy: ProxySpec | undefined,
+    private readonly context: RunContext,
+  ) {}
+
+  /** The first call for an origin decides its options. */
+  to(origin: string, options: Partial<HttpOptions> = {}): HttpClient {
+    const { proxy, settings } = this;
+    const url = this.standIn ?? origin;
+    const client =
+      this.clients.get(origin) ??
+      new HttpClient(
+        { url, field: FIELD, proxy, timeoutSeconds: settings.timeoutSeconds, ...options },
+        this.context,
+      );
+    this.clients.set(origin, client);
+    return client;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.clients.values()].map((client) => client.close()));
+  }
+}
+
+function standInOrigin(): string | undefined {
+  const url = process.env[OVERRIDE];
+  if (url === undefined) return undefined;
+  if (URL.canParse(url) && isLoopback(new URL(url).hostname)) return new URL(url).origin;
+  throw new InputError(`${OVERRIDE}: may only name a test server on loopback. Unset it to reach Google.`);
+}

@@ -1,0 +1,65 @@
+// What Google accepts as a name or an address.
+import { domainToASCII } from 'node:url';
+import type { AccountValues, GroupValues } from '../../model/account.js';
+import { domainOf } from '../../model/address.js';
+
+export const MAX_ALIASES = 30;
+const MAX_NAME = 60;
+const MAX_DISPLAY_NAME = 256;
+const MAX_GROUP_NAME = 73;
+
+export interface Domain {
+  readonly domainName: string;
+  readonly verified?: boolean;
+  readonly domainAliases?: readonly { readonly domainAliasName: string }[];
+}
+
+/** Google requires both names. */
+export function normalise(values: AccountValues): AccountValues {
+  const givenName = cleanName(values.givenName, MAX_NAME) || cleanName(localPart(values.address), MAX_NAME);
+  const familyName = cleanName(values.familyName, MAX_NAME) || '-';
+  const displayName = values.details?.displayName;
+  const details = displayName
+    ? { ...values.details, displayName: cleanName(displayName, MAX_DISPLAY_NAME) }
+    : values.details;
+  return { ...values, givenName, familyName, details };
+}
+
+export function normaliseGroup(values: GroupValues): GroupValues {
+  return { ...values, name: cleanName(values.name, MAX_GROUP_NAME) || '-' };
+}
+
+function cleanName(name: string, maxLength: number): string {
+  const clean = name.replace(/[<>=\p{Cc}\s]+/gu, ' ').trim();
+  return clean.length <= maxLength
+    ? clean
+    : clean
+        .slice(0, maxLength)
+        .replace(/\p{Cs}$/u, '')
+        .trimEnd();
+}
+
+/** Tells why this customer cannot have an address. */
+export function addressRule(domains: readonly Domain[]): (address: string) => string | undefined {
+  const reasons = new Map<string, string | undefined>();
+  for (const { domainName, verified, domainAliases = [] } of domains) {
+    reasons.set(
+      domainToASCII(domainName),
+      verified ? undefined : `${domainName} is not verified in Google Workspace`,
+    );
+    for (const { domainAliasName } of domainAliases) {
+      const reason = `${domainAliasName} is an alias of ${domainName}, so Google gives out its addresses itself`;
+      reasons.set(domainToASCII(domainAliasName), reason);
+    }
+  }
+  return (address) => {
+    const domain = domainOf(address);
+    if (!reasons.has(domain)) return `${domain} is not one of this Google Workspace customer's domains`;
+    if (/^[a-z0-9_'.-]{1,64}$/.test(localPart(address))) return reasons.get(domain);
+    return "Google allows only a-z, digits, -, _, ' and . before the @, and at most 64 of them";
+  };
+}
+
+function localPart(address: string): string {
+  return address.slice(0, address.lastIndexOf('@'));
+}

@@ -1,0 +1,78 @@
+import { messageOf } from '../../common/errors.js';
+import type { RunContext } from '../../config/context.js';
+import type { GoogleSpec } from '../../config/schema/google.js';
+import type { Authenticator } from '../http/client.js';
+import { FIELD, type Connections } from './connect.js';
+import { readKey, type ServiceAccountKey } from './key.js';
+
+/** Tokens last an hour. */
+const RENEW_AFTER_MS = 50 * 60_000;
+
+/** No request can succeed without a token. */
+export class SignInError extends Error {
+  override name = 'SignInError';
+}
+
+/** Keeps one access token for all requests, and renews it in mid-run. */
+export class SignIn implements Authenticator {
+  readonly serviceAccount: string;
+  private readonly key: ServiceAccountKey | undefined;
+  private current: Promise<string> | undefined;
+  private renewAt = 0;
+
+  constructor(
+    private readonly settings: GoogleSpec,
+    private readonly scopes: string[],
+    private readonly connections: Connections,
+    private readonly context: RunContext,
+  ) {
+    this.key = settings.serviceAccountKey && readKey(settings.serviceAccountKey, context.references);
+    this.serviceAccount = this.key?.email ?? settings.workloadIdentity?.serviceAccount ?? '';
+  }
+
+  /** A failure is kept as a success is, so that a refused sign-in is not repeated by every write in flight. */
+  header(): Promise<string> {
+    if (!this.current || Date.now() >= this.renewAt) {
+      this.renewAt = Date.now() + RENEW_AFTER_MS;
+      this.current = this.signIn();
+    }
+    return this.current;
+  }
+
+  async renew(refused: string): Promise<void> {
+    const { current } = this;
+    if ((await current) === refused && current === this.current) this.current = undefined;
+  }
+
+  private async signIn(): Promise<string> {
+    try {
+      const { TokenSource } = await import('./tokens.js');
+      const { serviceAccount, settings, scopes, key } = this;
+      const source = new TokenSource(
+        { serviceAccount, scopes, subject: settings.adminEmail },
+        this.connections,
+      );
+      if (key) return await source.byKey(key.privateKey);
+      const timeout = AbortSignal.timeout(settings.timeoutSeconds * 1000);
+      return await source.byWorkloadIdentity([this.context.signal, timeout]);
+    } catch (error) {
+      const cause = messageOf(error).replace(/\.$/, '');
+      throw new SignInError(
+        `Cannot sign in to Google as ${this.serviceAccount}: ${cause}.${this.adviceFor(cause)}`,
+      );
+    }
+  }
+
+  private adviceFor(cause: string): string {
+    if (/unauthorized_client|access_denied/.test(cause)) {
+      return ` In the Admin console, under domain-wide delegation, give its client ID these scopes: ${this.scopes.join(',')}`;
+    }
+    if (cause.includes('invalid_grant')) {
+      return ` Check that ${FIELD}.adminEmail exists, that the key has not been deleted, and this machine's clock.`;
+    }
+    if (cause.includes('iamcredentials.googleapis.com answered 403')) {
+      return " Enable the IAM Service Account Credentials API, and give this run's identity roles/iam.serviceAccountTokenCreator on that account.";
+    }
+    return '';
+  }
+}
