@@ -30,7 +30,7 @@ const CONNECTIONS: readonly Connection[] = [
     fix: 'Use ldaps:// or startTLS: true',
   },
   { at: 'spec.target.scim', server: 'url', credentials: ['token', 'oauth'], ...HTTP },
-  { at: 'spec.target.scim', server: 'oauth.tokenUrl', credentials: ['oauth'], ...HTTP },
+  { at: 'spec.target.scim', server: 'oauth.tokenURL', credentials: ['oauth'], ...HTTP },
   {
     at: 'spec.notifications.email.smtp',
     server: 'host',

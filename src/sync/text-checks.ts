@@ -4,7 +4,9 @@ import type { FieldPath } from '../config/issue.js';
 import { siblingOf } from '../config/raw.js';
 import { checkSchedule, checkTimeZone } from '../config/schedule.js';
 import { WELCOME_PLACEHOLDERS } from '../config/schema/notifications.js';
+import { parseFilter } from '../directory/filter/parse.js';
 import { parseAddress } from '../model/address.js';
+import { parseDn } from '../model/dn.js';
 import { compilePattern } from '../model/exclusion.js';
 
 interface TextCheck {
@@ -21,6 +23,8 @@ export const PATTERN_FIELDS = [...SELECTIONS, 'target'].map((part) => `${part}.e
 export const TEXT_CHECKS: readonly TextCheck[] = [
   { fields: ['schedule'], check: checkSchedule },
   { fields: ['timeZone'], check: checkTimeZone },
+  { fields: SELECTIONS.map((part) => `${part}.rules.*.filter`), check: checkFilter },
+  { fields: ['source.baseDN', ...SELECTIONS.map((part) => `${part}.rules.*.baseDN`)], check: checkDn },
   { fields: PATTERN_FIELDS, check: checkPattern },
   { fields: ['mailingLists.rules.*.owner', 'target.google.adminEmail'], check: checkAddress },
   {
@@ -29,10 +33,26 @@ export const TEXT_CHECKS: readonly TextCheck[] = [
   },
   { fields: ['notifications.welcome.subject', 'notifications.welcome.body'], check: checkPlaceholders },
   {
-    fields: ['source.ldap.urls.*', 'target.scim.url', 'target.scim.oauth.tokenUrl', 'proxy.url'],
+    fields: ['source.ldap.urls.*', 'target.scim.url', 'target.scim.oauth.tokenURL', 'proxy.url'],
     check: checkUrl,
   },
 ];
+
+function checkFilter(text: string): void {
+  try {
+    parseFilter(text);
+  } catch (error) {
+    throw new Error(`is not an LDAP filter: ${messageOf(error)}.`, { cause: error });
+  }
+}
+
+function checkDn(text: string): void {
+  try {
+    parseDn(text);
+  } catch (error) {
+    throw new Error(`is not a DN: ${messageOf(error)}.`, { cause: error });
+  }
+}
 
 function checkPattern(pattern: string, path: FieldPath, raw: unknown): void {
   if (siblingOf(raw, path, 'match') !== 'Regex') return;

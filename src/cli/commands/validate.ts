@@ -1,8 +1,17 @@
 import type { Command } from 'commander';
-import { InputError } from '../../common/errors.js';
 
 export function addValidateCommand(program: Command): void {
-  program.command('validate').action(() => {
-    throw new InputError('This command is not built yet.');
-  });
+  program
+    .command('validate')
+    .description('Check manifests, offline, and warn of likely mistakes.')
+    .argument('[paths...]', 'manifests, and folders to search for them')
+    .option('-c, --config <file>', 'a manifest; may be repeated', (file, files: string[] = []) => [
+      ...files,
+      file,
+    ])
+    .option('--strict', 'fail on warnings too')
+    .action(async (paths: string[], options: { config?: string[]; strict?: boolean }) => {
+      const { validate } = await import('../actions/validate.js');
+      process.exitCode = await validate([...(options.config ?? []), ...paths], options);
+    });
 }

@@ -1,0 +1,53 @@
+import { dirname, resolve } from 'node:path';
+import { InputError } from '../../common/errors.js';
+import { countOf, printable } from '../../common/text.js';
+import { nameOf } from '../../config/documents.js';
+import { findManifests } from '../../config/find-manifests.js';
+import { locateIssues } from '../../config/locate.js';
+import { checkManifest } from '../../sync/check-manifest.js';
+import { type NamedManifest, overlapWarnings } from '../../sync/overlaps.js';
+import { warningsOf } from '../../sync/warnings.js';
+import { EXIT } from '../exit-codes.js';
+
+function print(stream: NodeJS.WriteStream, lines: readonly string[]): void {
+  stream.write(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+/** Returns the exit code. It opens no connection and reads no reference, so it needs no secret. */
+export async function validate(
+  paths: readonly string[],
+  { strict = false }: { strict?: boolean },
+): Promise<number> {
+  if (paths.length === 0) throw new InputError('Name a manifest or a folder: dirsync validate PATH...');
+  const { documents, errors } = findManifests(paths);
+  print(process.stderr, errors);
+
+  const valid: NamedManifest[] = [];
+  let errorCount = errors.length;
+  let warningCount = 0;
+  for (const document of documents) {
+    const { manifest, issues } = await checkManifest(document.raw);
+    errorCount += issues.length;
+    if (!manifest) {
+      print(process.stderr, locateIssues(document, issues));
+      continue;
+    }
+    const file = document.file.name;
+    const sync = { manifest, folder: dirname(resolve(file)), label: `${nameOf(document)} (${file})` };
+    const warnings = [...warningsOf(manifest), ...overlapWarnings(sync, valid)];
+    warningCount += warnings.length;
+    valid.push(sync);
+    print(process.stderr, locateIssues(document, warnings, 'warning: '));
+    print(process.stdout, [`${file}: ${nameOf(document)} is valid.`]);
+  }
+
+  if (documents.length > 1 || errorCount + warningCount > 0) {
+    const counts = [
+      countOf(documents.length, 'manifest'),
+      countOf(errorCount, 'error'),
+      countOf(warningCount, 'warning'),
+    ];
+    print(errorCount > 0 ? process.stderr : process.stdout, [`${counts.join(', ')}.`]);
+  }
+  return errorCount > 0 || (strict && warningCount > 0) ? EXIT.BadInput : EXIT.Succeeded;
+}
