@@ -8,6 +8,9 @@ export interface Issue {
   readonly message: string;
 }
 
+/** Past this many, a file is not a manifest with mistakes, and more lines help nobody. */
+export const MAX_LISTED_ISSUES = 200;
+
 export function issueAt(segments: FieldPath, message: string): Issue {
   const path = segments.map((part) => (typeof part === 'number' ? `[${part}]` : `.${part}`)).join('');
   return { path: path.replace(/^\./, ''), segments, message };

@@ -2,15 +2,13 @@
 import { EVENT_ID, getScalarValue } from 'js-yaml';
 import { countOf } from '../common/text.js';
 import type { ManifestDocument } from './documents.js';
-import type { FieldPath, Issue } from './issue.js';
+import { type FieldPath, type Issue, MAX_LISTED_ISSUES } from './issue.js';
 import type { YamlFile } from './yaml.js';
-
-const MAX_LISTED = 200;
 
 /** Where a value starts in the text (its key, in a mapping), and where its parts do. */
 interface Place {
   offset: number;
-  readonly parts: Map<string | number, Place>;
+  parts?: Map<string | number, Place>;
 }
 
 interface OpenNode {
@@ -29,12 +27,12 @@ export function locateIssues(document: ManifestDocument, issues: readonly Issue[
   const lines = issues
     .map((issue) => ({ issue, offset: offsetOf(root, [...position, ...issue.segments]) }))
     .sort((a, b) => a.offset - b.offset)
-    .slice(0, MAX_LISTED)
+    .slice(0, MAX_LISTED_ISSUES)
     .map(({ issue: { path, message }, offset }) => {
       return `${file.name}:${lineAt(file.text, offset)}: ${label}${path && `${path}: `}${message}`;
     });
-  if (issues.length > MAX_LISTED)
-    lines.push(`${file.name}: and ${countOf(issues.length - MAX_LISTED, 'other')}.`);
+  if (issues.length > MAX_LISTED_ISSUES)
+    lines.push(`${file.name}: and ${countOf(issues.length - MAX_LISTED_ISSUES, 'other')}.`);
   return lines;
 }
 
@@ -49,7 +47,7 @@ function lineAt(text: string, offset: number): number {
 function offsetOf(root: Place, path: FieldPath): number {
   let place = root;
   for (const part of path) {
-    const next = place.parts.get(part);
+    const next = place.parts?.get(part);
     if (!next) break;
     place = next;
   }
@@ -57,7 +55,7 @@ function offsetOf(root: Place, path: FieldPath): number {
 }
 
 function outline({ events, text }: YamlFile): Place {
-  const root: Place = { offset: 0, parts: new Map() };
+  const root: Place = { offset: 0 };
   const open: OpenNode[] = [];
   for (const event of events) {
     if (event.type === EVENT_ID.DOCUMENT) open.push({ place: root, isMapping: false });
@@ -65,7 +63,7 @@ function outline({ events, text }: YamlFile): Place {
     else {
       const offset =
         'start' in event ? event.start : 'valueStart' in event ? event.valueStart : event.anchorStart;
-      const place: Place = { offset, parts: new Map() };
+      const place: Place = { offset };
       const parent = open.at(-1);
       if (parent) attach(parent, place, event.type === EVENT_ID.SCALAR ? getScalarValue(text, event) : '');
       if ('start' in event) open.push({ place, isMapping: event.type === EVENT_ID.MAPPING });
@@ -75,7 +73,7 @@ function outline({ events, text }: YamlFile): Place {
 }
 
 function attach(parent: OpenNode, place: Place, text: string): void {
-  const { parts } = parent.place;
+  const parts = (parent.place.parts ??= new Map());
   if (place.offset < 0) place.offset = parent.place.offset; // An empty value has no text.
   if (!parent.isMapping) parts.set(parts.size, place);
   else if (!parent.key) parent.key = { name: text, offset: place.offset };

@@ -31,6 +31,7 @@ const CONNECTIONS: readonly Connection[] = [
   },
   { at: 'spec.target.scim', server: 'url', credentials: ['token', 'oauth'], ...HTTP },
   { at: 'spec.target.scim', server: 'oauth.tokenURL', credentials: ['oauth'], ...HTTP },
+  { at: 'spec.proxy', server: 'url', credentials: ['password'], ...HTTP },
   {
     at: 'spec.notifications.email.smtp',
     server: 'host',

@@ -2,7 +2,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import type { z } from 'zod';
 import { countOf, formatNumber, shorten } from '../common/text.js';
-import { type FieldPath, type Issue, issueAt } from './issue.js';
+import { type FieldPath, type Issue, issueAt, MAX_LISTED_ISSUES } from './issue.js';
 import { isMapping, valueAt } from './raw.js';
 import { manifestSchema } from './schema/manifest.js';
 import { fieldsOf, schemaAt } from './schema-walk.js';
@@ -33,7 +33,9 @@ function explain(finding: Finding, raw: unknown): Issue[] {
   const value = valueAt(raw, path);
   if (isInlineValue(path, value)) return [issueAt(path, INLINE_VALUE)];
   if (finding.code === 'unrecognized_keys') {
-    return finding.keys.map((key) => issueAt([...path, shorten(key, 80)], unknownField(key, path)));
+    return finding.keys
+      .slice(0, MAX_LISTED_ISSUES)
+      .map((key) => issueAt([...path, shorten(key, 80)], unknownField(key, path)));
   }
   if (value === undefined && finding.code !== 'custom') return [issueAt(path, missingField(finding, path))];
   return [issueAt(path, wrongValue(finding, value))];

@@ -4,14 +4,14 @@ import { isMapping } from './raw.js';
 
 type Schema = z.core.$ZodType;
 
-function unwrap(schema: Schema): z.core.$ZodTypes['_zod']['def'] {
-  const { def } = (schema as z.core.$ZodTypes)._zod;
-  return 'innerType' in def ? unwrap(def.innerType) : def;
+function unwrap(schema: Schema): z.core.$ZodTypes {
+  const typed = schema as z.core.$ZodTypes;
+  return 'innerType' in typed._zod.def ? unwrap(typed._zod.def.innerType) : typed;
 }
 
 /** The fields of an object's schema; none for any other. */
 export function fieldsOf(schema: Schema | undefined): Readonly<Record<string, Schema>> {
-  const def = schema && unwrap(schema);
+  const def = schema && unwrap(schema)._zod.def;
   return def?.type === 'object' ? def.shape : {};
 }
 
@@ -19,22 +19,28 @@ export function schemaAt(root: Schema | undefined, path: FieldPath): Schema | un
   let schema = root;
   for (const part of path) {
     if (!schema) return undefined;
-    const def = unwrap(schema);
+    const { def } = unwrap(schema)._zod;
     if (def.type === 'array') schema = def.element;
     else schema = Object.hasOwn(fieldsOf(schema), part) ? fieldsOf(schema)[part] : undefined;
   }
   return schema;
 }
 
-/** A known field with no value counts as absent, as it does for the Kubernetes API server. */
-export function dropEmptyFields(value: unknown, schema: Schema | undefined): unknown {
+/**
+ * A known field with no value counts as absent, as it does for the Kubernetes API server. A list that is too
+ * long keeps one item too many: it is still refused, and the findings on the rest cannot fill the memory.
+ */
+export function prepareForSchema(value: unknown, schema: Schema | undefined): unknown {
   if (!schema) return value;
-  if (Array.isArray(value)) return value.map((item) => dropEmptyFields(item, schemaAt(schema, [0])));
+  if (Array.isArray(value)) {
+    const { maximum = Infinity } = unwrap(schema)._zod.bag as { maximum?: number };
+    return value.slice(0, maximum + 1).map((item) => prepareForSchema(item, schemaAt(schema, [0])));
+  }
   if (!isMapping(value)) return value;
   return Object.fromEntries(
     Object.entries(value).flatMap(([key, item]) => {
       const field = schemaAt(schema, [key]);
-      return field && item === null ? [] : [[key, dropEmptyFields(item, field)]];
+      return field && item === null ? [] : [[key, prepareForSchema(item, field)]];
     }),
   );
 }

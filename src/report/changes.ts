@@ -75,6 +75,7 @@ const RESULTS = { Failed: 'failed', NotTried: 'not tried' };
 /** Who or what a change is about. */
 export function subjectOf(change: Change): string {
   if (change.kind === 'rename') return `${change.from} → ${change.address}`;
+  if (change.kind === 'addMember' || change.kind === 'removeMember') return change.address ?? '';
   return change.alias ?? change.group ?? change.address ?? change.org ?? '';
 }
 
@@ -101,10 +102,12 @@ export function detailOf(change: Change): string {
       return `for ${change.address}`;
     case 'removeAlias':
       return `from ${change.address}`;
+    case 'addMember':
+      return `to ${change.group}`;
+    case 'removeMember':
+      return `from ${change.group}`;
     case 'createGroup':
     case 'deleteGroup':
-    case 'addMember':
-    case 'removeMember':
       return change.address ?? '';
     case 'restore':
     case 'rename':

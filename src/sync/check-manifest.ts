@@ -3,7 +3,7 @@ import { type Issue, issueAt } from '../config/issue.js';
 import { plaintextIssues } from '../config/plaintext.js';
 import { textsAt } from '../config/raw.js';
 import { type Manifest, manifestSchema } from '../config/schema/manifest.js';
-import { dropEmptyFields } from '../config/schema-walk.js';
+import { prepareForSchema } from '../config/schema-walk.js';
 import { TEXT_CHECKS } from './text-checks.js';
 
 export interface ManifestCheck {
@@ -14,7 +14,7 @@ export interface ManifestCheck {
 
 /** Finds everything that can be found offline, all at once: one wrong field does not hide the next. */
 export async function checkManifest(input: unknown): Promise<ManifestCheck> {
-  const raw = dropEmptyFields(input, manifestSchema);
+  const raw = prepareForSchema(input, manifestSchema);
   // Compiling the schema costs more than its one use saves.
   const parsed = manifestSchema.safeParse(raw, { jitless: true });
   const schemaIssues = parsed.success
