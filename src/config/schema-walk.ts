@@ -9,6 +9,11 @@ function unwrap(schema: Schema): z.core.$ZodTypes {
   return 'innerType' in typed._zod.def ? unwrap(typed._zod.def.innerType) : typed;
 }
 
+function maxLengthOf(schema: Schema): number {
+  const checks = (unwrap(schema)._zod.def.checks ?? []).map((check) => (check as z.core.$ZodChecks)._zod.def);
+  return checks.find((check) => check.check === 'max_length')?.maximum ?? Infinity;
+}
+
 /** The fields of an object's schema; none for any other. */
 export function fieldsOf(schema: Schema | undefined): Readonly<Record<string, Schema>> {
   const def = schema && unwrap(schema)._zod.def;
@@ -33,8 +38,7 @@ export function schemaAt(root: Schema | undefined, path: FieldPath): Schema | un
 export function prepareForSchema(value: unknown, schema: Schema | undefined): unknown {
   if (!schema) return value;
   if (Array.isArray(value)) {
-    const { maximum = Infinity } = unwrap(schema)._zod.bag as { maximum?: number };
-    return value.slice(0, maximum + 1).map((item) => prepareForSchema(item, schemaAt(schema, [0])));
+    return value.slice(0, maxLengthOf(schema) + 1).map((item) => prepareForSchema(item, schemaAt(schema, [0])));
   }
   if (!isMapping(value)) return value;
   return Object.fromEntries(
