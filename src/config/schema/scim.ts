@@ -25,6 +25,7 @@ const overrides = z.strictObject({
     .optional()
     .describe('How lists are paged. Auto uses cursors where the service offers them.'),
   pageSize: count(2, 10_000, 'The most resources to ask for in one page.'),
+  overlapPages: flag('Start each index page with the last entry of the one before, to notice a list that shifts.'),
   selectAttributes: flag('Ask for the managed attributes only, with the attributes parameter.'),
   update: z.enum(['Auto', 'Patch', 'Put']).optional().describe('How to update. Auto uses PATCH where it is offered.'),
   bulk: flag('Send writes through /Bulk where it is offered.'),
@@ -49,6 +50,7 @@ const overrides = z.strictObject({
     .optional()
     .describe('What DELETE does. Deactivates: the account stays in the list, and is not deleted again.'),
   groups: flag('The service holds groups.'),
+  groupKeys: flag("The service holds a group's externalId. Without it, groups are matched by name and never deleted."),
   readMembers: z
     .enum(['List', 'Group', 'UserFilter'])
     .optional()

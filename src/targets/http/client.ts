@@ -117,7 +117,8 @@ export class HttpClient {
       }
       this.context.log.debug(`${this.summarise(request, outcome)}; trying again in ${Math.round(waitMs)} ms`);
       await this.wait(waitMs);
-      const recovered = retries.uncertain ? await request.recover?.() : undefined;
+      const timedOut = outcome instanceof HttpError ? outcome.kind === 'Silent' : outcome.status === 504;
+      const recovered = retries.uncertain ? await request.recover?.(timedOut) : undefined;
       if (recovered) return recovered;
     }
   }
@@ -175,7 +176,8 @@ export class HttpClient {
     if (waitMs > 0) await this.wait(waitMs);
   }
 
-  private async wait(milliseconds: number): Promise<void> {
+  /** Throws HttpError if the run is interrupted meanwhile. */
+  async wait(milliseconds: number): Promise<void> {
     try {
       await sleep(milliseconds, undefined, { signal: this.stopped.signal });
     } catch {

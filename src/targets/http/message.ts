@@ -21,11 +21,15 @@ export interface HttpRequest {
   readonly judge?: Judge;
   /** False: never sent again once it may have taken effect. */
   readonly repeatable?: boolean;
-  /** Called before repeating a request that may have taken effect. What it returns stands as the answer. */
-  readonly recover?: () => Promise<HttpResponse | undefined>;
+  /**
+   * Called before repeating a request that may have taken effect. What it returns stands as the answer.
+   * `stillRunning`: the last try timed out, so the service may not have finished with it.
+   */
+  readonly recover?: (stillRunning: boolean) => Promise<HttpResponse | undefined>;
 }
 
 const MAX_QUOTE_LENGTH = 400;
+const OPENING_BRACE = 0x7b;
 
 /** An answer that arrived whole. */
 export class HttpResponse {
@@ -40,6 +44,10 @@ export class HttpResponse {
 
   get ok(): boolean {
     return this.status >= 200 && this.status < 300;
+  }
+
+  get isHtml(): boolean {
+    return this.body[0] !== OPENING_BRACE && this.body.length > 0 && this.text().trimStart().startsWith('<');
   }
 
   /** `name` is in lower case. */
@@ -76,7 +84,7 @@ export class HttpResponse {
     if (location !== undefined)
       return `a redirect to ${location.replace(/[?#].*/, '')}, which is never followed`;
     const text = this.text().trim();
-    if (!text.startsWith('<')) return wordsIn(this.json()) ?? text;
+    if (!this.isHtml) return wordsIn(this.json()) ?? text;
     const title = /<title>([^<]*)/i.exec(text)?.[1]?.trim();
     return title ? `an HTML page titled "${title}"` : 'an HTML page';
   }

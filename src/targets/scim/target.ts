@@ -1,13 +1,91 @@
-import { InputError } from '../../common/errors.js';
+import { WriteError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
-import type { ScimSpec } from '../../config/schema/scim.js';
 import type { Spec } from '../../config/schema/manifest.js';
-import type { Target } from '../target.js';
+import type { ScimSpec } from '../../config/schema/scim.js';
+import type { Capabilities, Member, Target, TargetState } from '../target.js';
+import { confirmAccount } from './confirm.js';
+import { createConnection } from './connection.js';
+import { discoverFeatures } from './features.js';
+import { Groups } from './groups.js';
+import { failRead } from './paging.js';
+import { type Profile, resolveProfile } from './profiles.js';
+import type { Service } from './reader.js';
+import { UserMapping } from './user-mapping.js';
+import { Users } from './users.js';
+import { failWrite, Writer } from './writer.js';
 
-export const openScimTarget: (
-  settings: ScimSpec,
-  spec: Spec,
-  context: RunContext,
-) => Target | Promise<Target> = () => {
-  throw new InputError('The scim target is not built yet.');
-};
+interface Parts {
+  readonly service: Service;
+  readonly writer: Writer;
+  readonly users: Users;
+  readonly groups: Groups;
+}
+
+export function openScimTarget(settings: ScimSpec, spec: Spec, context: RunContext): Target {
+  const profile = resolveProfile(settings);
+  const mapping = new UserMapping(profile, spec.users.attributes);
+  const connection = createConnection(settings, profile, spec.proxy, context);
+  let discovered: Parts | undefined;
+
+  function parts(): Parts {
+    if (!discovered) throw new Error('A target must be read before it is written to.');
+    return discovered;
+  }
+
+  async function read(): Promise<TargetState> {
+    const { http } = connection;
+    const service = { http, profile, features: await discoverFeatures(http, profile), log: context.log };
+    context.log.debug({ features: service.features }, `SCIM profile ${settings.profile}`);
+    const writer = new Writer(service);
+    discovered = {
+      service,
+      writer,
+      users: new Users(service, writer, mapping),
+      groups: new Groups(service, writer),
+    };
+    return {
+      capabilities: capabilitiesOf(profile),
+      accounts: await discovered.users.read(context.progress),
+      groups: profile.groups && spec.groups.rules.length > 0 ? await discovered.groups.read() : [],
+      orgs: [],
+      normalise: mapping.normalises ? mapping.normalise : undefined,
+      normaliseGroup: profile.groupKeys ? undefined : (values) => ({ ...values, key: undefined }),
+    };
+  }
+
+  const idsOf = (members: readonly Member[]): string[] => members.map(({ id }) => id);
+  return {
+    identity: settings.url.replace(/\/+$/, ''),
+    get concurrency() {
+      return parts().writer.concurrency;
+    },
+    read: () => read().catch(failRead),
+    createOrg: () => Promise.reject(new WriteError('On SCIM an org is only a label, and is never created.')),
+    createAccount: (values) => parts().users.create(values).catch(failWrite),
+    updateAccount: (before, after) => parts().users.update(before, after).catch(failWrite),
+    deleteAccount: ({ id }) => parts().writer.delete('/Users', id).catch(failWrite),
+    createGroup: (values) => parts().groups.create(values).catch(failWrite),
+    updateGroup: (before, after) => parts().groups.update(before, after).catch(failWrite),
+    changeMembers: (id, add, remove) =>
+      parts().groups.changeMembers(id, idsOf(add), idsOf(remove)).catch(failWrite),
+    deleteGroup: ({ id }) => parts().writer.delete('/Groups', id).catch(failWrite),
+    confirm: (id, written) =>
+      confirmAccount({ ...parts(), mapping, profileName: settings.profile }, id, written).catch(failWrite),
+    close: () => connection.close(),
+  };
+}
+
+function capabilitiesOf(profile: Profile): Capabilities {
+  return {
+    maxAliases: profile.aliases ? Infinity : 0,
+    marksListAliases: false,
+    names: profile.names,
+    orgs: profile.orgs ? 'Label' : 'None',
+    suspension: profile.suspension,
+    deletion: profile.deletion,
+    details: profile.details,
+    groups: profile.groups,
+    groupAddresses: 'None',
+    memberChunk: profile.memberChunk,
+  };
+}

@@ -1,0 +1,85 @@
+import { InputError, ReadError } from '../../common/errors.js';
+import { registerSecret } from '../../common/redaction.js';
+import type { RunContext } from '../../config/context.js';
+import type { ProxySpec } from '../../config/schema/proxy.js';
+import type { ScimSpec } from '../../config/schema/scim.js';
+import { type Authenticator, HttpClient, type HttpResponse } from '../http/client.js';
+import { quote } from '../http/message.js';
+import { ClientCredentials } from './oauth.js';
+import { FIELD, override, type Profile } from './profiles.js';
+import { asResource, type Resource } from './resource.js';
+
+export interface Connection {
+  readonly http: HttpClient;
+  close(): Promise<void>;
+}
+
+/** Resolves every reference at once, and connects only with the first request. */
+export function createConnection(
+  settings: ScimSpec,
+  profile: Profile,
+  proxy: ProxySpec | undefined,
+  context: RunContext,
+): Connection {
+  const { references } = context;
+  const { url, oauth, token, timeoutSeconds } = settings;
+  if (url.includes('?')) throw new InputError(`${FIELD}.url: must have no query. Give the base URL alone.`);
+  const ca = settings.ca && references.text(settings.ca, `${FIELD}.ca`);
+  const shared = { field: FIELD, proxy, ca, timeoutSeconds };
+
+  let auth = token && bearer(references.secret(token, `${FIELD}.token`));
+  let tokenHttp: HttpClient | undefined;
+  if (oauth) {
+    const secret = references.secret(oauth.clientSecret, `${FIELD}.oauth.clientSecret`);
+    tokenHttp = new HttpClient({ ...shared, url: oauth.tokenURL }, context);
+    auth = new ClientCredentials(tokenHttp, oauth, secret);
+  }
+  const { concurrency, writesPerMinute } = profile;
+  const mediaType = 'application/scim+json';
+  const http = new HttpClient({ ...shared, url, auth, concurrency, writesPerMinute, mediaType }, context);
+  return { http, close: async () => void (await Promise.all([http.close(), tokenHttp?.close()])) };
+}
+
+function bearer(secret: string): Authenticator {
+  const token = secret.trim().replace(/^Bearer +/i, '');
+  registerSecret(token);
+  if (!/^[ -~]+$/.test(token)) {
+    throw new InputError(`${FIELD}.token: must be one line of ASCII text. Store the token alone.`);
+  }
+  const header = `Bearer ${token}`;
+  return { header: () => header };
+}
+
+/** The body of the answer to a GET. Throws ReadError unless it is a JSON object. */
+export function resourceIn(response: HttpResponse, path: string): Resource {
+  const resource = response.ok ? asResource(response.json()) : undefined;
+  if (resource) return resource;
+  const answer = `GET ${quote(path.replace(/\?.*/, ''))} was answered with`;
+  if (!response.ok) throw new ReadError(`${answer} ${explain(response, readAdvice(response.status))}`);
+  // A broken list is not quoted: it is full of people's data.
+  if (!response.isHtml) throw new ReadError(`${answer} a body that is cut off or is not JSON. ${CHECK_URL}`);
+  throw new ReadError(`${answer} ${explain(response, LOGIN_PAGE)}`);
+}
+
+export const CHECK_URL = `Check that ${FIELD}.url is the service's SCIM base URL, without /Users.`;
+export const LOGIN_PAGE = `A login page or gateway may be in the way. ${CHECK_URL}`;
+
+/** The service's words, followed by advice. */
+export function explain(response: HttpResponse, advice = accessAdvice(response.status)): string {
+  return `${response.describe().replace(/\.$/, '')}. ${advice}`.trim();
+}
+
+function accessAdvice(status: number): string {
+  if (status >= 300 && status < 400) return LOGIN_PAGE;
+  if (status === 401) return `Check that ${FIELD}.token or oauth is set, correct and not expired.`;
+  if (status === 403) return 'Check the rights of the token or client.';
+  if (status === 429) return `Run again later, or lower ${override('writesPerMinute')}.`;
+  return '';
+}
+
+function readAdvice(status: number): string {
+  if (status === 404 || status === 405) return CHECK_URL;
+  if (status === 400)
+    return `Check ${FIELD}.profile, or its overrides paging, pageSize and selectAttributes.`;
+  return accessAdvice(status) || 'Check that the service is healthy, and run again.';
+}

@@ -1,0 +1,89 @@
+import { ReadError } from '../../common/errors.js';
+import type { HttpResponse } from '../http/client.js';
+import { CHECK_URL } from './connection.js';
+import {
+  type Collector,
+  idOf,
+  type Listing,
+  type Page,
+  parsePage,
+  readByCursor,
+  requestPage,
+  UnsteadyList,
+  wrongLength,
+} from './paging.js';
+
+const PAGES_IN_FLIGHT = 4;
+
+/**
+ * Pages by index are no snapshot: one deletion and one creation between two of them hide an entry, and
+ * leave the total as it was. So each page starts with the last entry of the one before. If that entry is
+ * still in its place, nothing has slipped past, and even a list that grows meanwhile is read in full.
+ */
+export async function readByIndex<T>(
+  listing: Listing,
+  collector: Collector<T>,
+  overlapPages: boolean,
+): Promise<void> {
+  const { endpoint } = listing;
+  let page = parsePage(await requestPage(listing, { startIndex: 1, count: listing.pageSize }), endpoint);
+  // The service took no notice of startIndex.
+  if (page.nextCursor !== '') return readByCursor(listing, collector, page);
+
+  const firstTotal = totalOf(page, listing);
+  let total = firstTotal;
+  const overlapAfter = ({ resources }: Page): number => (overlapPages && resources.length > 1 ? 1 : 0);
+  const pages = new PagesAhead(listing, page.resources.length, overlapAfter(page));
+  collector.add(page);
+
+  while (collector.items.length < total && page.resources.length > 0) {
+    const overlap = overlapAfter(page);
+    const lastId = idOf(page.resources.at(-1));
+    page = parsePage(await pages.take(collector.items.length + 1 - overlap, total), endpoint);
+    const pageTotal = totalOf(page, listing);
+    const inPlace =
+      overlap === 0
+        ? pageTotal === total
+        : pageTotal >= firstTotal && (page.resources.length === 0 || idOf(page.resources[0]) === lastId);
+    if (!inPlace) throw new UnsteadyList(endpoint, 'shifted or repeated a page while it was read');
+    total = Math.max(total, pageTotal);
+    collector.add(page, overlap);
+  }
+  if (collector.items.length !== total) throw wrongLength(endpoint, collector.items.length, total);
+}
+
+function totalOf({ total }: Page, { endpoint }: Listing): number {
+  if (total !== undefined) return total;
+  throw new ReadError(`The list of ${endpoint} gives no totalResults, so it may be incomplete. ${CHECK_URL}`);
+}
+
+/** Asks for pages before they are needed, on the guess that each is as long as the first. */
+class PagesAhead {
+  private readonly asked: { start: number; response: Promise<HttpResponse> }[] = [];
+
+  constructor(
+    private readonly listing: Listing,
+    private readonly length: number,
+    private readonly overlap: number,
+  ) {}
+
+  take(start: number, total: number): Promise<HttpResponse> {
+    const { asked, length, overlap } = this;
+    while (asked[0] && asked[0].start < start) asked.shift();
+    // After a short page, read just the gap.
+    if (asked[0] && asked[0].start > start) return this.request(start, asked[0].start - start + overlap);
+
+    const response = asked[0]?.response ?? this.request(start, length);
+    asked.shift();
+    const step = length - overlap;
+    let next = (asked.at(-1)?.start ?? start) + step;
+    for (; asked.length < PAGES_IN_FLIGHT - 1 && next + overlap <= total; next += step) {
+      asked.push({ start: next, response: this.request(next, length) });
+    }
+    return response;
+  }
+
+  private request(startIndex: number, count: number): Promise<HttpResponse> {
+    return requestPage(this.listing, { startIndex, count });
+  }
+}
