@@ -1,0 +1,27 @@
+import { destination, pino, stdTimeFunctions } from 'pino';
+import { InputError } from '../../common/errors.js';
+import { LOG_LEVELS } from '../../config/schema/logging.js';
+import { loadCredentials } from '../../operator/kube/credentials.js';
+import { runOperator } from '../../operator/operator.js';
+import { loadRunSettings } from '../../operator/settings.js';
+import type { OperatorArguments } from '../commands/operator.js';
+
+export async function operate(options: OperatorArguments): Promise<void> {
+  const level = LOG_LEVELS.find((known) => known === options.loglevel.toUpperCase())?.toLowerCase();
+  if (!level) throw new InputError(`--loglevel: use one of ${LOG_LEVELS.join(', ')}.`);
+  const settings = loadRunSettings(options.image, options.runSettings);
+  const credentials = await loadCredentials(options.kubeconfig);
+  const log = pino(
+    {
+      level,
+      base: undefined,
+      timestamp: stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+    },
+    destination({ fd: process.stderr.fd, sync: true }),
+  );
+
+  const stop = new AbortController();
+  for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => stop.abort());
+  await runOperator({ ...options, credentials, settings, log }, stop.signal);
+}

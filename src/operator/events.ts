@@ -1,0 +1,94 @@
+import { randomBytes } from 'node:crypto';
+import { compareText, shorten } from '../common/text.js';
+import { API_VERSION, KIND } from '../config/schema/manifest.js';
+import { pathOf, type KubeClient } from './kube/client.js';
+import { timestamp } from './kube/timing.js';
+import { cronJobName, FIELD_MANAGER } from './names.js';
+import type { Sync } from './objects.js';
+import type { Cause, Status } from './resource/status.js';
+import { explainRun } from './status/conditions.js';
+import type { RunResult } from './status/result.js';
+
+export interface SyncEvent extends Cause {
+  readonly type: 'Normal' | 'Warning';
+}
+
+const EVENTS = { api: '/api/v1', plural: 'events' };
+
+/** What is worth telling in the step from `sync.status` to `status`. */
+export function* eventsFor(
+  sync: Sync,
+  status: Status,
+  results: readonly RunResult[],
+  fault?: Cause,
+): Generator<SyncEvent> {
+  const before = sync.status;
+  for (const { run } of results) {
+    const message = explainRun(sync, status, run);
+    if (run.outcome !== 'Succeeded') {
+      yield {
+        type: 'Warning',
+        reason: run.reason === 'LimitExceeded' ? 'DeleteLimitTripped' : run.reason,
+        message,
+      };
+    } else {
+      yield run.held
+        ? { type: 'Warning', reason: 'EntriesHeld', message }
+        : { type: 'Normal', reason: 'Succeeded', message };
+    }
+  }
+  const { activeRun, lastApproval } = status;
+  if (activeRun && activeRun.trigger !== 'Schedule' && activeRun.uid !== before.activeRun?.uid) {
+    const reason = activeRun.trigger === 'Approval' ? 'Approved' : 'RunRequested';
+    yield { type: 'Normal', reason, message: `Started Job ${activeRun.job}.` };
+  }
+  if (activeRun?.reason && activeRun.reason !== before.activeRun?.reason) {
+    yield { type: 'Warning', reason: activeRun.reason, message: activeRun.message ?? '' };
+  }
+  const isNew =
+    lastApproval?.digest !== before.lastApproval?.digest ||
+    lastApproval?.result !== before.lastApproval?.result;
+  if (isNew && (lastApproval?.result === 'Stale' || lastApproval?.result === 'Simulated')) {
+    yield { type: 'Warning', reason: `Approval${lastApproval.result}`, message: lastApproval.message };
+  }
+  if (fault && !before.conditions?.some(({ message }) => message === fault.message))
+    yield { type: 'Warning', ...fault };
+}
+
+export async function postEvent(
+  client: KubeClient,
+  sync: Sync,
+  { type, reason, message }: SyncEvent,
+): Promise<void> {
+  const { namespace, name, uid } = sync;
+  const now = timestamp(Date.now());
+  const body = {
+    apiVersion: 'v1',
+    kind: 'Event',
+    metadata: { namespace, name: `${cronJobName(name)}.${randomBytes(8).toString('hex')}` },
+    involvedObject: { apiVersion: API_VERSION, kind: KIND, namespace, name, uid },
+    type,
+    reason,
+    message: shorten(message, 2000),
+    source: { component: FIELD_MANAGER },
+    firstTimestamp: now,
+    lastTimestamp: now,
+    count: 1,
+  };
+  await client.call('create', pathOf(EVENTS, namespace), { body });
+}
+
+export async function newestWarning(
+  client: KubeClient,
+  namespace: string,
+  uid: string,
+): Promise<Cause | undefined> {
+  const query = { fieldSelector: `involvedObject.uid=${uid},type=Warning`, limit: '50' };
+  const { items } = await client.call<{ items: (Partial<Cause> & { lastTimestamp?: string })[] }>(
+    'get',
+    pathOf(EVENTS, namespace),
+    { query },
+  );
+  const [newest] = items.sort((a, b) => compareText(b.lastTimestamp ?? '', a.lastTimestamp ?? ''));
+  return newest?.reason ? { reason: newest.reason, message: newest.message ?? '' } : undefined;
+}

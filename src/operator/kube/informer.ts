@@ -1,0 +1,173 @@
+import type { V1ListMeta, V1Status } from '@kubernetes/client-node';
+import { messageOf } from '../../common/errors.js';
+import type { Log } from '../../config/context.js';
+import { ApiError, hasStatus, pathOf, type KubeClient } from './client.js';
+import { backoff, pause } from './timing.js';
+
+export interface Cached {
+  readonly namespace: string;
+  readonly name: string;
+  readonly uid: string;
+  readonly resourceVersion: string;
+  /** The work queue's key that a change to this object wakes. */
+  readonly key: string;
+}
+
+export interface Kind<Raw, Item extends Cached> {
+  readonly api: string;
+  readonly plural: string;
+  readonly labelSelector?: string;
+  reduce(raw: Raw): Item;
+}
+
+export interface InformerOptions {
+  readonly client: Pick<KubeClient, 'call' | 'watch'>;
+  /** Absent: the whole cluster. */
+  readonly namespace?: string;
+  readonly log: Log;
+  readonly onChange: (key: string) => void;
+}
+
+type WatchEvent<Raw> =
+  | { type: 'ADDED' | 'MODIFIED' | 'DELETED'; object: Raw }
+  | { type: 'BOOKMARK'; object: { metadata: { resourceVersion: string } } }
+  | { type: 'ERROR'; object: V1Status };
+
+const PAGE_SIZE = '100';
+const WATCH_SECONDS = 240;
+const RELIST_MS = 900_000;
+
+const idOf = ({ namespace, name }: Cached): string => `${namespace}/${name}`;
+const isNewer = (version: string, than: string): boolean => BigInt(version) > BigInt(than);
+
+/**
+ * A cache that follows one kind of object, and never moves back in time.
+ * The client library's own informer stops for good at the first error, and cannot tell a silent watch from a quiet one.
+ */
+export class Informer<Raw, Item extends Cached> {
+  /** Whether the first list has been read. */
+  synced = false;
+  private readonly kind: Kind<Raw, Item>;
+  private readonly options: InformerOptions;
+  private readonly items = new Map<string, Item>();
+  private readonly byKey = new Map<string, Set<Item>>();
+  private version = '0';
+
+  constructor(kind: Kind<Raw, Item>, options: InformerOptions) {
+    this.kind = kind;
+    this.options = options;
+  }
+
+  all(): Iterable<Item> {
+    return this.items.values();
+  }
+
+  get(key: string): Item[] {
+    return [...(this.byKey.get(key) ?? [])];
+  }
+
+  /** Takes in the answer to our own write, so that the next reconcile does not act on what was there before. */
+  remember(raw: Raw): Item {
+    const item = this.kind.reduce(raw);
+    if (isNewer(item.resourceVersion, this.version)) this.store(item);
+    return item;
+  }
+
+  async run(signal: AbortSignal, onSynced: () => void): Promise<void> {
+    for (let failures = 0; !signal.aborted;) {
+      try {
+        await this.list();
+        this.synced = true;
+        onSynced();
+        for (
+          const relistAt = Date.now() + RELIST_MS;
+          Date.now() < relistAt && !signal.aborted;
+          failures = 0
+        ) {
+          await this.watch();
+          await pause(backoff(1, 1000), signal);
+        }
+      } catch (error) {
+        if (signal.aborted) return;
+        // 410 only says that the watch fell too far behind.
+        const level = hasStatus(error, 410) ? 'debug' : 'warn';
+        const { log, namespace } = this.options;
+        log[level](
+          { kind: this.kind.plural, namespace, error: messageOf(error) },
+          'Cannot watch; will list again',
+        );
+        await pause(backoff(failures++, 10_000), signal);
+      }
+    }
+  }
+
+  private async list(): Promise<void> {
+    const listed = new Map<string, Item>();
+    let metadata: V1ListMeta & { continue?: string } = {};
+    do {
+      const query = { labelSelector: this.kind.labelSelector, limit: PAGE_SIZE, continue: metadata.continue };
+      const page = await this.options.client.call<{ metadata: V1ListMeta; items: Raw[] }>(
+        'get',
+        this.path(),
+        { query },
+      );
+      for (const item of page.items.map((raw) => this.kind.reduce(raw))) listed.set(idOf(item), item);
+      metadata = page.metadata;
+    } while (metadata.continue);
+
+    const version = metadata.resourceVersion ?? '0';
+    // Only a restore of etcd turns the version back, and then nothing that we knew holds.
+    const restored = isNewer(this.version, version);
+    this.version = version;
+    for (const [id, item] of this.items) {
+      if (restored || (!listed.has(id) && !isNewer(item.resourceVersion, version))) this.drop(item);
+    }
+    for (const item of listed.values()) this.store(item);
+  }
+
+  private async watch(): Promise<void> {
+    const query = {
+      labelSelector: this.kind.labelSelector,
+      resourceVersion: this.version,
+      allowWatchBookmarks: 'true',
+      timeoutSeconds: String(WATCH_SECONDS),
+    };
+    for await (const event of this.options.client.watch<WatchEvent<Raw>>(
+      this.path(),
+      query,
+      (WATCH_SECONDS + 15) * 1000,
+    )) {
+      if (event.type === 'ERROR') throw new ApiError(event.object.code ?? 500, event.object.message ?? '');
+      if (event.type === 'BOOKMARK') {
+        this.version = event.object.metadata.resourceVersion;
+        continue;
+      }
+      const item = this.kind.reduce(event.object);
+      this.version = item.resourceVersion;
+      const known = this.items.get(idOf(item));
+      if (event.type !== 'DELETED') this.store(item);
+      else if (known && !isNewer(known.resourceVersion, item.resourceVersion)) this.drop(known);
+    }
+  }
+
+  private store(item: Item): void {
+    const known = this.items.get(idOf(item));
+    if (known && !isNewer(item.resourceVersion, known.resourceVersion)) return;
+    if (known) this.drop(known);
+    this.items.set(idOf(item), item);
+    this.byKey.set(item.key, (this.byKey.get(item.key) ?? new Set<Item>()).add(item));
+    this.options.onChange(item.key);
+  }
+
+  private drop(item: Item): void {
+    this.items.delete(idOf(item));
+    const siblings = this.byKey.get(item.key);
+    siblings?.delete(item);
+    if (siblings?.size === 0) this.byKey.delete(item.key);
+    this.options.onChange(item.key);
+  }
+
+  private path(): string {
+    return pathOf(this.kind, this.options.namespace);
+  }
+}

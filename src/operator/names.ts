@@ -1,0 +1,40 @@
+import { createHash } from 'node:crypto';
+import { API_GROUP } from '../config/schema/manifest.js';
+
+/** Set by people, on a DirectorySync. */
+export const RUN_ANNOTATION = `${API_GROUP}/run`;
+export const APPROVE_ANNOTATION = `${API_GROUP}/approve`;
+
+/** Set by the operator, on what it creates. */
+export const NAME_LABEL = `${API_GROUP}/name`;
+export const UID_LABEL = `${API_GROUP}/uid`;
+export const GENERATION_ANNOTATION = `${API_GROUP}/generation`;
+export const MODE_ANNOTATION = `${API_GROUP}/mode`;
+export const TEMPLATE_ANNOTATION = `${API_GROUP}/template`;
+export const MANIFEST_ANNOTATION = `${API_GROUP}/manifest`;
+export const STOPPED_ANNOTATION = `${API_GROUP}/stopped`;
+
+export const FIELD_MANAGER = 'dirsync';
+export const CONTAINER_NAME = 'sync';
+
+// The CronJob controller adds 11 characters, and a Job's name must fit in a label.
+const MAX_CRONJOB_NAME = 52;
+
+export function hashOf(value: unknown, length = 16): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, length);
+}
+
+export function cronJobName(resourceName: string): string {
+  if (resourceName.length <= MAX_CRONJOB_NAME) return resourceName;
+  return `${resourceName.slice(0, MAX_CRONJOB_NAME - 9).replace(/[-.]+$/, '')}-${hashOf(resourceName, 8)}`;
+}
+
+/** The name follows from status alone, so a request that is handled twice still makes one Job. */
+export function manualJobName(resource: { name: string; uid: string }, runsSoFar: number): string {
+  return `${cronJobName(resource.name)}-m${hashOf([resource.uid, runsSoFar], 9)}`;
+}
+
+/** A resource and everything that belongs to it share this key. */
+export function syncKey(namespace: string, name: string): string {
+  return `${namespace}/${cronJobName(name)}`;
+}

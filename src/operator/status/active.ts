@@ -1,0 +1,73 @@
+// The run in progress, and why it may not be starting.
+import { compareText } from '../../common/text.js';
+import type { Job } from '../objects.js';
+import type { ActiveRun, Cause, Status } from '../resource/status.js';
+import { podOf, type Runs } from './ledger.js';
+import { tidy } from './result.js';
+
+/** The newest warning Event about an object. */
+export type WarningLookup = (uid: string) => Promise<Cause | undefined>;
+
+// Volumes attach and the scheduler tries again within this time, and neither is worth a word.
+export const PATIENCE_MS = 10_000;
+
+export async function activeRunOf(
+  status: Status,
+  runs: Runs,
+  now: number,
+  lookUp: WarningLookup,
+): Promise<ActiveRun | undefined> {
+  const known = status.activeRun;
+  // The Job was deleted, but its pod has not stopped yet.
+  if (known && !runs.jobs.some(({ uid }) => uid === known.uid)) return known;
+
+  const [job] = runs.jobs
+    .filter(({ end }) => !end)
+    .sort((a, b) => compareText(a.run.startTime + a.name, b.run.startTime + b.name));
+  if (!job) return undefined;
+  const before = known?.uid === job.uid ? known : undefined;
+  const pod = podOf(job.uid, runs.pods);
+  if (pod?.phase === 'Running' || pod?.exit?.time) return job.run;
+  const cause = await obstacle(job, runs, now, lookUp);
+  // The kubelet words one failure in several ways by turns, and says nothing between tries or as it gives up.
+  if (before?.reason && (cause ? cause.reason === before.reason : before.reason !== 'Unschedulable' || !pod))
+    return before;
+  return { ...job.run, ...cause };
+}
+
+async function obstacle(
+  job: Job,
+  { pods }: Runs,
+  now: number,
+  lookUp: WarningLookup,
+): Promise<Cause | undefined> {
+  const pod = podOf(job.uid, pods);
+  if (pod?.phase === 'Ended' || job.stopped) return undefined;
+  if (pod?.cause?.reason.includes('Image')) {
+    return {
+      reason: 'ImageUnavailable',
+      message: `The image cannot be pulled (${pod.cause.reason}): ${tidy(pod.cause.message)}`,
+    };
+  }
+  const awaitsItsTurn = pods.some((other) => other !== pod && other.phase !== 'Ended');
+  if (awaitsItsTurn || now - Date.parse(job.run.startTime) < PATIENCE_MS) return undefined;
+  // A pod that is refused, or a volume that will not mount, shows in Events only.
+  const cause = pod?.cause ?? (await lookUp((pod ?? job).uid));
+  return cause && { reason: cause.reason, message: `The pod cannot start: ${tidy(cause.message)}` };
+}
+
+/** Why an unfinished Job must be stopped, if it must. */
+export function whyStop(
+  job: Job,
+  activeRun: ActiveRun | undefined,
+  wanted: { mode?: string; template?: string },
+): string | undefined {
+  if (job.end || job.stopped) return undefined;
+  if (job.run.mode === 'Apply' && wanted.mode !== 'Apply')
+    return 'The run was stopped, since spec.mode became Simulate.';
+  const stuck = activeRun?.uid === job.uid && activeRun.reason !== undefined;
+  // It would hold back the mended spec's runs until its deadline.
+  if (stuck && job.template !== wanted.template)
+    return 'The run could not start, and was stopped when its settings changed.';
+  return undefined;
+}

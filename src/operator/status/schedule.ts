@@ -1,0 +1,30 @@
+import { CronExpressionParser } from 'cron-parser';
+import type { Spec } from '../../config/schema/manifest.js';
+import { timestamp } from '../kube/timing.js';
+import type { Sync } from '../objects.js';
+import type { Status } from '../resource/status.js';
+import { DEFAULT_TIME_ZONE } from '../workload/jobs.js';
+
+/** `spec` is absent while the resource cannot run. */
+export function scheduleTimes(
+  sync: Sync,
+  status: Status,
+  spec: Spec | undefined,
+  now: number,
+): Pick<Status, 'nextRunTime' | 'staleTime'> {
+  if (!spec || spec.suspend) return { nextRunTime: undefined, staleTime: undefined };
+  const { observedGeneration, lastSuccessTime, nextRunTime, staleTime } = sync.status;
+  const unchanged = observedGeneration === sync.generation && lastSuccessTime === status.lastSuccessTime;
+  if (unchanged && nextRunTime && Date.parse(nextRunTime) > now) return { nextRunTime, staleTime };
+
+  const secondMiss = tickAfter(spec, tickAfter(spec, Date.parse(status.lastSuccessTime ?? sync.created)));
+  return {
+    nextRunTime: timestamp(tickAfter(spec, now)),
+    staleTime: timestamp(secondMiss + spec.run.deadlineSeconds * 1000),
+  };
+}
+
+function tickAfter({ schedule, timeZone = DEFAULT_TIME_ZONE }: Spec, time: number): number {
+  const expression = schedule === '@midnight' ? '@daily' : schedule;
+  return CronExpressionParser.parse(expression, { currentDate: time, tz: timeZone }).next().getTime();
+}

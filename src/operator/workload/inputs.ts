@@ -1,0 +1,79 @@
+// How the manifest, the referenced keys and the claims reach a run's pod.
+import type { V1Volume, V1VolumeMount, V1VolumeProjection } from '@kubernetes/client-node';
+import { posix } from 'node:path';
+import { API_VERSION, KIND, type Spec } from '../../config/schema/manifest.js';
+import { MANIFEST_ANNOTATION } from '../names.js';
+
+export const MANIFEST_FILE = '/etc/dirsync/manifest/sync.json';
+export const SECRETS_FOLDER = '/etc/dirsync/secrets';
+const DATA_FOLDER = '/data';
+const LOG_FOLDER = '/var/log/dirsync';
+
+/** A pod's annotations may hold 256 KiB together, and others need room too. */
+export const MAX_MANIFEST_BYTES = 250_000;
+
+/** One key of a Secret or ConfigMap that the spec refers to. */
+export interface MountedKey {
+  readonly kind: 'Secret' | 'ConfigMap';
+  readonly name: string;
+  readonly key: string;
+  readonly field: string;
+}
+
+// JSON leaves these as they are, but a YAML parser refuses them or takes them for line breaks.
+const UNSAFE_IN_YAML = /[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g;
+
+/**
+ * The manifest travels as an annotation of the pod. Kubernetes would expand $(NAME) in an argument or a variable,
+ * and a ConfigMap could change between the making of a Job and the start of its pod.
+ */
+export function manifestForPod(metadata: { name: string; namespace: string }, original: Spec): string {
+  const spec = structuredClone(original);
+  if (spec.target.files)
+    spec.target.files = { ...spec.target.files, claimName: undefined, path: DATA_FOLDER };
+  if (spec.logging.file) spec.logging.file.path = writableLogPath(spec.logging.file.path, spec);
+  return JSON.stringify({ apiVersion: API_VERSION, kind: KIND, metadata, spec }).replace(
+    UNSAFE_IN_YAML,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+function writableLogPath(path: string, spec: Spec): string {
+  const onClaim = spec.target.files && posix.dirname(path) === DATA_FOLDER;
+  return onClaim ? path : posix.join(LOG_FOLDER, posix.basename(path));
+}
+
+export function volumesFor(
+  spec: Spec,
+  keys: readonly MountedKey[],
+): { volumes: V1Volume[]; volumeMounts: V1VolumeMount[] } {
+  const volumes: V1Volume[] = [];
+  const volumeMounts: V1VolumeMount[] = [];
+  function mount(mountPath: string, volume: V1Volume): void {
+    if (!volumes.some(({ name }) => name === volume.name)) volumes.push(volume);
+    volumeMounts.push({ name: volume.name, mountPath });
+  }
+  const claim = (claimName: string): V1Volume => ({
+    name: claimName === spec.target.files?.claimName ? 'data' : 'logs',
+    persistentVolumeClaim: { claimName },
+  });
+
+  const fieldRef = { fieldPath: `metadata.annotations['${MANIFEST_ANNOTATION}']` };
+  const items = [{ path: posix.basename(MANIFEST_FILE), fieldRef }];
+  mount(posix.dirname(MANIFEST_FILE), { name: 'manifest', downwardAPI: { items } });
+  mount('/tmp', { name: 'tmp', emptyDir: {} });
+  if (keys.length > 0) mount(SECRETS_FOLDER, { name: 'secrets', projected: { sources: projections(keys) } });
+  if (spec.target.files?.claimName) mount(DATA_FOLDER, claim(spec.target.files.claimName));
+  if (spec.logging.file) {
+    mount(LOG_FOLDER, spec.run.logClaimName ? claim(spec.run.logClaimName) : { name: 'logs', emptyDir: {} });
+  }
+  return { volumes, volumeMounts };
+}
+
+// Optional, so that a missing key ends the run at once with its name. Otherwise the pod would wait out its deadline.
+function projections(keys: readonly MountedKey[]): V1VolumeProjection[] {
+  const distinct = new Map(keys.map((key) => [`${key.name}/${key.key}`, key]));
+  return [...distinct].map(([path, { kind, name, key }]) => ({
+    [kind === 'Secret' ? 'secret' : 'configMap']: { name, optional: true, items: [{ key, path }] },
+  }));
+}
