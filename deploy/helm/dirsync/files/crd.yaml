@@ -1,0 +1,2226 @@
+# Generated from src/config/schema by `npm run generate`. Do not edit.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: directorysyncs.dirsync.dev
+  annotations:
+    helm.sh/resource-policy: keep
+spec:
+  group: dirsync.dev
+  scope: Namespaced
+  names:
+    kind: DirectorySync
+    listKind: DirectorySyncList
+    plural: directorysyncs
+    singular: directorysync
+    shortNames:
+      - dsync
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Ready
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+        - name: Reason
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].reason
+        - name: Mode
+          type: string
+          jsonPath: .spec.mode
+        - name: Schedule
+          type: string
+          jsonPath: .spec.schedule
+        - name: Accounts
+          type: integer
+          jsonPath: .status.lastPlan.accounts
+        - name: Last success
+          type: date
+          jsonPath: .status.lastSuccessTime
+        - name: Age
+          type: date
+          jsonPath: .metadata.creationTimestamp
+        - name: Held
+          type: integer
+          jsonPath: .status.lastRun.held
+          priority: 1
+        - name: Next run
+          type: string
+          jsonPath: .status.nextRunTime
+          priority: 1
+        - name: Message
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+      schema:
+        openAPIV3Schema:
+          type: object
+          description: Keeps a service's accounts equal to an LDAP directory, on a schedule.
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+              description: The version of this format.
+            kind:
+              type: string
+              description: The kind of resource.
+            metadata:
+              type: object
+            spec:
+              type: object
+              properties:
+                schedule:
+                  default: 0 * * * *
+                  description: When to run, in cron syntax.
+                  type: string
+                  minLength: 1
+                  maxLength: 128
+                timeZone:
+                  description: 'The IANA time zone of the schedule. Default: UTC.'
+                  type: string
+                  minLength: 1
+                  maxLength: 64
+                suspend:
+                  default: false
+                  description: Pause the schedule. A run that is asked for by annotation still starts.
+                  type: boolean
+                mode:
+                  default: Simulate
+                  description: Whether the operator's runs write. The command line writes only with --apply.
+                  type: string
+                  enum:
+                    - Simulate
+                    - Apply
+                run:
+                  description: The pod of each of the operator's runs.
+                  default: {}
+                  type: object
+                  properties:
+                    deadlineSeconds:
+                      default: 3600
+                      description: A run that takes longer than this is stopped.
+                      type: integer
+                      minimum: 1
+                      maximum: 604800
+                    successfulJobsHistoryLimit:
+                      default: 3
+                      description: How many successful Jobs to keep, with their logs.
+                      type: integer
+                      minimum: 1
+                      maximum: 50
+                    failedJobsHistoryLimit:
+                      default: 3
+                      description: How many failed or blocked Jobs to keep, with their logs.
+                      type: integer
+                      minimum: 1
+                      maximum: 50
+                    resources:
+                      description: A run's processor and memory. Each amount that is absent comes from the chart.
+                      type: object
+                      properties:
+                        requests:
+                          description: What the scheduler sets aside.
+                          type: object
+                          properties:
+                            cpu:
+                              maxLength: 32
+                              pattern: ^\d+(\.\d+)?(m|k|M|G|T|Ki|Mi|Gi|Ti)?$
+                              minimum: 1
+                              description: Processor time, such as 500m.
+                              x-kubernetes-int-or-string: true
+                              anyOf:
+                                - type: integer
+                                - type: string
+                            memory:
+                              maxLength: 32
+                              pattern: ^\d+(\.\d+)?(m|k|M|G|T|Ki|Mi|Gi|Ti)?$
+                              minimum: 1
+                              description: Memory, such as 512Mi.
+                              x-kubernetes-int-or-string: true
+                              anyOf:
+                                - type: integer
+                                - type: string
+                        limits:
+                          description: The most that a run may use. The engine's heap is sized from the memory limit.
+                          type: object
+                          properties:
+                            cpu:
+                              maxLength: 32
+                              pattern: ^\d+(\.\d+)?(m|k|M|G|T|Ki|Mi|Gi|Ti)?$
+                              minimum: 1
+                              description: Processor time, such as 500m.
+                              x-kubernetes-int-or-string: true
+                              anyOf:
+                                - type: integer
+                                - type: string
+                            memory:
+                              maxLength: 32
+                              pattern: ^\d+(\.\d+)?(m|k|M|G|T|Ki|Mi|Gi|Ti)?$
+                              minimum: 1
+                              description: Memory, such as 512Mi.
+                              x-kubernetes-int-or-string: true
+                              anyOf:
+                                - type: integer
+                                - type: string
+                    nodeSelector:
+                      description: Labels that a run's node must have, besides those that the chart names.
+                      type: object
+                      additionalProperties:
+                        type: string
+                        maxLength: 63
+                    tolerations:
+                      description: Taints that a run tolerates, besides those that the chart names.
+                      maxItems: 64
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          key:
+                            description: 'The taint''s key. Absent, with Exists: every taint.'
+                            type: string
+                            maxLength: 317
+                          operator:
+                            description: 'How the value is compared. Default: Equal.'
+                            type: string
+                            enum:
+                              - Equal
+                              - Exists
+                          value:
+                            description: The taint's value.
+                            type: string
+                            maxLength: 63
+                          effect:
+                            description: 'The taint''s effect. Absent: any.'
+                            type: string
+                            enum:
+                              - NoSchedule
+                              - PreferNoSchedule
+                              - NoExecute
+                          tolerationSeconds:
+                            description: How long a NoExecute taint is borne.
+                            type: integer
+                            minimum: 0
+                            maximum: 86400
+                    logClaimName:
+                      description: 'The PersistentVolumeClaim that keeps logging.file. Absent: the file ends with its pod.'
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                syncId:
+                  default: dirsync
+                  description: The prefix of the keys stored on the target. Accounts with another prefix belong to someone else.
+                  type: string
+                  maxLength: 63
+                  pattern: ^[A-Za-z0-9][-.\w]*$
+                source:
+                  type: object
+                  properties:
+                    serverType:
+                      default: Other
+                      description: Chooses the default attributes, and how a disabled entry is recognised.
+                      type: string
+                      enum:
+                        - ActiveDirectory
+                        - OpenLDAP
+                        - Domino
+                        - Other
+                    baseDN:
+                      description: Where searches start, for each rule without a baseDN of its own.
+                      type: string
+                      maxLength: 2048
+                    ldap:
+                      description: Read from an LDAP server.
+                      type: object
+                      properties:
+                        urls:
+                          minItems: 1
+                          maxItems: 16
+                          type: array
+                          items:
+                            type: string
+                            maxLength: 512
+                            pattern: ^ldaps?:\/\/[^\s/@?#]+\/?$
+                          description: The servers, tried in order.
+                        startTLS:
+                          default: false
+                          description: Upgrade ldap:// connections to TLS before the bind.
+                          type: boolean
+                        allowPlaintext:
+                          default: false
+                          description: Allow credentials over an unencrypted connection. Loopback never needs it.
+                          type: boolean
+                        ca:
+                          description: PEM certificates of a private CA, trusted in place of the system's.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The Secret's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the Secret.
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                            configMapKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The ConfigMap's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the ConfigMap.
+                              required:
+                                - name
+                                - key
+                              description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                            env:
+                              description: An environment variable. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                            file:
+                              description: A file. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 4096
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                              message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                            - rule: '!has(self.env)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .env
+                            - rule: '!has(self.file)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .file
+                        bindDN:
+                          description: 'Who to bind as: a DN or, on Active Directory, user@domain or DOMAIN\user. Absent: anonymous.'
+                          type: string
+                          minLength: 1
+                          maxLength: 2048
+                        password:
+                          description: The password of bindDN.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The Secret's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the Secret.
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                            configMapKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The ConfigMap's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the ConfigMap.
+                              required:
+                                - name
+                                - key
+                              description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                            env:
+                              description: An environment variable. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                            file:
+                              description: A file. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 4096
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                              message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                            - rule: '!has(self.env)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .env
+                            - rule: '!has(self.file)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .file
+                        pageSize:
+                          default: 1000
+                          description: Entries to ask for in each page.
+                          type: integer
+                          minimum: 1
+                          maximum: 100000
+                        timeoutSeconds:
+                          default: 120
+                          description: How long to wait for a connection or an answer.
+                          type: integer
+                          minimum: 1
+                          maximum: 3600
+                      required:
+                        - urls
+                      x-kubernetes-validations:
+                        - rule: has(self.bindDN) == has(self.password)
+                          message: set both bindDN and password, or neither
+                    ldif:
+                      description: Read from an LDIF file.
+                      type: object
+                      properties:
+                        path:
+                          description: The LDIF file. Command line only.
+                          type: string
+                          minLength: 1
+                          maxLength: 4096
+                        configMapKeyRef:
+                          type: object
+                          properties:
+                            name:
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              description: The ConfigMap's name, in the resource's namespace.
+                            key:
+                              type: string
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                              description: The key in the ConfigMap.
+                          required:
+                            - name
+                            - key
+                          description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                        secretKeyRef:
+                          type: object
+                          properties:
+                            name:
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              description: The Secret's name, in the resource's namespace.
+                            key:
+                              type: string
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                              description: The key in the Secret.
+                          required:
+                            - name
+                            - key
+                          description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                      x-kubernetes-validations:
+                        - rule: '(has(self.path) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.secretKeyRef) ? 1 : 0) == 1'
+                          message: set exactly one of path, configMapKeyRef, secretKeyRef
+                        - rule: '!has(self.path)'
+                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                          fieldPath: .path
+                  x-kubernetes-validations:
+                    - rule: '(has(self.ldap) ? 1 : 0) + (has(self.ldif) ? 1 : 0) == 1'
+                      message: set exactly one of ldap, ldif
+                  description: The directory. It is never written to.
+                users:
+                  type: object
+                  properties:
+                    attributes:
+                      description: Which directory attributes hold what.
+                      default: {}
+                      type: object
+                      properties:
+                        address:
+                          description: 'The primary address. Default: mail.'
+                          type: string
+                          maxLength: 256
+                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                        aliases:
+                          description: 'Further addresses. Default: proxyAddresses (ActiveDirectory), mailLocalAddress (OpenLDAP), else none.'
+                          maxItems: 32
+                          type: array
+                          items:
+                            type: string
+                            maxLength: 256
+                            pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                        key:
+                          description: 'The stable key. Default: objectGUID (ActiveDirectory), dominoUNID (Domino), else entryUUID.'
+                          type: string
+                          maxLength: 256
+                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                        givenName:
+                          description: 'The given name. Default: givenName.'
+                          type: string
+                          maxLength: 256
+                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                        familyName:
+                          description: 'The family name. Default: sn.'
+                          type: string
+                          maxLength: 256
+                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                        dominoAliases:
+                          description: 'Bare names that become aliases in the primary address''s domain. Default: uid (Domino), else none.'
+                          maxItems: 32
+                          type: array
+                          items:
+                            type: string
+                            maxLength: 256
+                            pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                        dominoSpace:
+                          default: '.'
+                          description: What a space in a Domino alias becomes.
+                          type: string
+                          maxLength: 1
+                        displayName:
+                          description: 'The display name: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        title:
+                          description: 'The job title: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        phone:
+                          description: 'The work phone number: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        employeeNumber:
+                          description: 'The employee number: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        userName:
+                          description: 'The sign-in name, where it is not the address: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        manager:
+                          description: 'The attribute that holds the manager''s DN. Absent: not managed.'
+                          type: string
+                          maxLength: 256
+                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                    rules:
+                      minItems: 1
+                      maxItems: 1000
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          org:
+                            description: Put these users in this org, a path with / between levels.
+                            type: string
+                            minLength: 1
+                            maxLength: 1024
+                          orgAttribute:
+                            description: Take the org from this attribute. The rule does not match an entry where it is blank.
+                            type: string
+                            maxLength: 256
+                            pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                          orgFromDN:
+                            description: Take the org from the entry's containers below baseDN.
+                            type: boolean
+                          baseDN:
+                            description: 'Where this search starts. Default: source.baseDN.'
+                            type: string
+                            maxLength: 2048
+                          scope:
+                            default: Subtree
+                            description: How far below baseDN to look.
+                            type: string
+                            enum:
+                              - Subtree
+                              - OneLevel
+                              - Object
+                          filter:
+                            type: string
+                            minLength: 1
+                            maxLength: 65536
+                            description: An RFC 4515 filter. The outer parentheses are optional, and it may span lines.
+                          minEntries:
+                            description: The read fails if the search finds fewer entries than this.
+                            type: integer
+                            minimum: 0
+                        required:
+                          - filter
+                        x-kubernetes-validations:
+                          - rule: '(has(self.org) ? 1 : 0) + (has(self.orgAttribute) ? 1 : 0) + (has(self.orgFromDN) && self.orgFromDN ? 1 : 0) <= 1'
+                            message: set at most one of org, orgAttribute, orgFromDN
+                      description: Searches for users. The first that matches an entry wins.
+                    exclusions:
+                      default: []
+                      description: 'Users and aliases that are not wanted: not added, and removed if present.'
+                      maxItems: 5000
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          field:
+                            default: Address
+                            description: Address leaves out the user; Alias leaves out only that alias.
+                            type: string
+                            enum:
+                              - Address
+                              - Alias
+                          match:
+                            type: string
+                            enum:
+                              - Exact
+                              - Substring
+                              - Regex
+                            description: How to compare. Regex is RE2 syntax and must match the whole value. Addresses ignore case.
+                          value:
+                            type: string
+                            minLength: 1
+                            maxLength: 4096
+                            description: The text or pattern.
+                        required:
+                          - match
+                          - value
+                    onKeyChange:
+                      default: Hold
+                      description: 'When an address comes back with another key: Hold touches nothing, Relink stores the new key, Replace removes the account and creates one.'
+                      type: string
+                      enum:
+                        - Hold
+                        - Relink
+                        - Replace
+                    onDisabled:
+                      default: Suspend
+                      description: 'For a disabled or expired entry: suspend its account, treat it as enabled, or treat it as gone.'
+                      type: string
+                      enum:
+                        - Suspend
+                        - Ignore
+                        - Remove
+                    adopt:
+                      default: Ordinary
+                      description: Which accounts without a key are adopted by address. All includes suspended and administrators' accounts.
+                      type: string
+                      enum:
+                        - Ordinary
+                        - All
+                    restore:
+                      default: Always
+                      description: Whether to lift the suspension of an enabled user. Where the target marks dirsync's own suspensions, only those are lifted.
+                      type: string
+                      enum:
+                        - Always
+                        - Never
+                  required:
+                    - rules
+                  description: Which entries are users.
+                mailingLists:
+                  default: {}
+                  type: object
+                  properties:
+                    rules:
+                      default: []
+                      description: Searches for lists. The first that matches an entry wins.
+                      maxItems: 1000
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          owner:
+                            type: string
+                            minLength: 1
+                            maxLength: 320
+                            description: The user who gets the lists' addresses as aliases. Created if absent, and never deleted.
+                          ownerOrg:
+                            description: The org for the owner, if it has to be created.
+                            type: string
+                            minLength: 1
+                            maxLength: 1024
+                          baseDN:
+                            description: 'Where this search starts. Default: source.baseDN.'
+                            type: string
+                            maxLength: 2048
+                          scope:
+                            default: Subtree
+                            description: How far below baseDN to look.
+                            type: string
+                            enum:
+                              - Subtree
+                              - OneLevel
+                              - Object
+                          filter:
+                            type: string
+                            minLength: 1
+                            maxLength: 65536
+                            description: An RFC 4515 filter. The outer parentheses are optional, and it may span lines.
+                          minEntries:
+                            description: The read fails if the search finds fewer entries than this.
+                            type: integer
+                            minimum: 0
+                        required:
+                          - owner
+                          - filter
+                    exclusions:
+                      default: []
+                      description: List addresses to leave out.
+                      maxItems: 5000
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          match:
+                            type: string
+                            enum:
+                              - Exact
+                              - Substring
+                              - Regex
+                            description: How to compare. Regex is RE2 syntax and must match the whole value. Addresses ignore case.
+                          value:
+                            type: string
+                            minLength: 1
+                            maxLength: 4096
+                            description: The text or pattern.
+                        required:
+                          - match
+                          - value
+                  description: Mailing lists, whose addresses become aliases of an owner's account.
+                groups:
+                  default: {}
+                  type: object
+                  properties:
+                    attributes:
+                      description: Which directory attributes hold what. The key is the same attribute as for users.
+                      default: {}
+                      type: object
+                      properties:
+                        name:
+                          default: cn
+                          description: The group's name.
+                          type: string
+                          maxLength: 256
+                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                        address:
+                          default: mail
+                          description: The group's address.
+                          type: string
+                          maxLength: 256
+                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                    rules:
+                      default: []
+                      description: Searches for groups.
+                      maxItems: 1000
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          baseDN:
+                            description: 'Where this search starts. Default: source.baseDN.'
+                            type: string
+                            maxLength: 2048
+                          scope:
+                            default: Subtree
+                            description: How far below baseDN to look.
+                            type: string
+                            enum:
+                              - Subtree
+                              - OneLevel
+                              - Object
+                          filter:
+                            type: string
+                            minLength: 1
+                            maxLength: 65536
+                            description: An RFC 4515 filter. The outer parentheses are optional, and it may span lines.
+                          minEntries:
+                            description: The read fails if the search finds fewer entries than this.
+                            type: integer
+                            minimum: 0
+                        required:
+                          - filter
+                    exclusions:
+                      default: []
+                      description: 'Groups and members that are not wanted: not added, and removed if present.'
+                      maxItems: 5000
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          field:
+                            default: Name
+                            description: Name and Address leave out the group; Member leaves a user, by address, out of every group.
+                            type: string
+                            enum:
+                              - Name
+                              - Address
+                              - Member
+                          match:
+                            type: string
+                            enum:
+                              - Exact
+                              - Substring
+                              - Regex
+                            description: How to compare. Regex is RE2 syntax and must match the whole value. Addresses ignore case.
+                          value:
+                            type: string
+                            minLength: 1
+                            maxLength: 4096
+                            description: The text or pattern.
+                        required:
+                          - match
+                          - value
+                  description: Real groups, with members. Without rules, groups are not managed.
+                target:
+                  type: object
+                  properties:
+                    scim:
+                      description: A SCIM 2.0 service.
+                      type: object
+                      properties:
+                        url:
+                          type: string
+                          maxLength: 2048
+                          pattern: ^https?:\/\/[^\s/@?#]+(\/[^\s#]*)?$
+                          description: The service's SCIM base URL, without /Users.
+                        allowPlaintext:
+                          default: false
+                          description: Allow credentials over an unencrypted connection. Loopback never needs it.
+                          type: boolean
+                        ca:
+                          description: PEM certificates of a private CA, trusted in place of the system's.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The Secret's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the Secret.
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                            configMapKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The ConfigMap's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the ConfigMap.
+                              required:
+                                - name
+                                - key
+                              description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                            env:
+                              description: An environment variable. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                            file:
+                              description: A file. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 4096
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                              message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                            - rule: '!has(self.env)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .env
+                            - rule: '!has(self.file)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .file
+                        token:
+                          description: A bearer token.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The Secret's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the Secret.
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                            configMapKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The ConfigMap's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the ConfigMap.
+                              required:
+                                - name
+                                - key
+                              description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                            env:
+                              description: An environment variable. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                            file:
+                              description: A file. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 4096
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                              message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                            - rule: '!has(self.env)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .env
+                            - rule: '!has(self.file)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .file
+                        oauth:
+                          description: Get tokens with OAuth client credentials, and renew them during a run.
+                          type: object
+                          properties:
+                            tokenURL:
+                              type: string
+                              maxLength: 2048
+                              pattern: ^https?:\/\/[^\s/@?#]+(\/[^\s#]*)?$
+                              description: The token endpoint. allowPlaintext and ca apply to it too.
+                            clientId:
+                              type: string
+                              minLength: 1
+                              maxLength: 1024
+                              description: The client's id.
+                            clientSecret:
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  type: object
+                                  properties:
+                                    name:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                      description: The Secret's name, in the resource's namespace.
+                                    key:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                      description: The key in the Secret.
+                                  required:
+                                    - name
+                                    - key
+                                  description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                                configMapKeyRef:
+                                  type: object
+                                  properties:
+                                    name:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                      description: The ConfigMap's name, in the resource's namespace.
+                                    key:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                      description: The key in the ConfigMap.
+                                  required:
+                                    - name
+                                    - key
+                                  description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                                env:
+                                  description: An environment variable. Command line only.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                file:
+                                  description: A file. Command line only.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 4096
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                                  message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                                - rule: '!has(self.env)'
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  fieldPath: .env
+                                - rule: '!has(self.file)'
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  fieldPath: .file
+                              description: The client's secret.
+                            scopes:
+                              default: []
+                              description: The scopes to ask for.
+                              maxItems: 64
+                              type: array
+                              items:
+                                type: string
+                                minLength: 1
+                                maxLength: 1024
+                            credentialsIn:
+                              default: Header
+                              description: Send the id and secret as HTTP Basic authentication, or as form fields.
+                              type: string
+                              enum:
+                                - Header
+                                - Body
+                          required:
+                            - tokenURL
+                            - clientId
+                            - clientSecret
+                        timeoutSeconds:
+                          default: 30
+                          description: How long to wait for a connection or an answer.
+                          type: integer
+                          minimum: 1
+                          maximum: 3600
+                        profile:
+                          default: Generic
+                          description: What is known about the service. AWS is IAM Identity Center.
+                          type: string
+                          enum:
+                            - Generic
+                            - Keycloak
+                            - AWS
+                            - Slack
+                            - GitHub
+                            - Atlassian
+                        overrides:
+                          description: Switches to set in place of the profile's.
+                          default: {}
+                          type: object
+                          properties:
+                            paging:
+                              description: How lists are paged. Auto uses cursors where the service offers them.
+                              type: string
+                              enum:
+                                - Auto
+                                - Index
+                                - Cursor
+                            pageSize:
+                              description: The most resources to ask for in one page.
+                              type: integer
+                              minimum: 2
+                              maximum: 10000
+                            selectAttributes:
+                              description: Ask for the managed attributes only, with the attributes parameter.
+                              type: boolean
+                            update:
+                              description: How to update. Auto uses PATCH where it is offered.
+                              type: string
+                              enum:
+                                - Auto
+                                - Patch
+                                - Put
+                            bulk:
+                              description: Send writes through /Bulk where it is offered.
+                              type: boolean
+                            concurrency:
+                              description: The most requests in flight. It drops by itself under throttling.
+                              type: integer
+                              minimum: 1
+                              maximum: 256
+                            writesPerMinute:
+                              description: 'The most write requests in a minute. 0: no limit.'
+                              type: integer
+                              minimum: 0
+                              maximum: 1000000
+                            aliases:
+                              description: The service holds further emails.
+                              type: boolean
+                            names:
+                              description: The service holds given and family names.
+                              type: boolean
+                            orgs:
+                              description: The service holds the enterprise extension's department.
+                              type: boolean
+                            suspension:
+                              description: The service can deactivate an account.
+                              type: boolean
+                            details:
+                              description: The further attributes that the service holds.
+                              maxItems: 6
+                              type: array
+                              items:
+                                type: string
+                                enum:
+                                  - displayName
+                                  - title
+                                  - phone
+                                  - employeeNumber
+                                  - userName
+                                  - manager
+                            fillNames:
+                              description: 'The service requires given, family and display names: fill those that are empty.'
+                              type: boolean
+                            userName:
+                              description: 'What the service does to a userName. Rewritten: the address is read from the primary email.'
+                              type: string
+                              enum:
+                                - Exact
+                                - LowerCase
+                                - Rewritten
+                            deletion:
+                              description: 'What DELETE does. Deactivates: the account stays in the list, and is not deleted again.'
+                              type: string
+                              enum:
+                                - Deletes
+                                - Deactivates
+                            groups:
+                              description: The service holds groups.
+                              type: boolean
+                            readMembers:
+                              description: 'Where members are read: in the list of groups, from each group, or from /Users filtered by group.'
+                              type: string
+                              enum:
+                                - List
+                                - Group
+                                - UserFilter
+                            memberChunk:
+                              description: The most membership changes in one request.
+                              type: integer
+                              minimum: 1
+                              maximum: 10000
+                      required:
+                        - url
+                      x-kubernetes-validations:
+                        - rule: '(has(self.token) ? 1 : 0) + (has(self.oauth) ? 1 : 0) <= 1'
+                          message: set at most one of token, oauth
+                    google:
+                      description: Google Workspace.
+                      type: object
+                      properties:
+                        adminEmail:
+                          description: 'The administrator to act as, by domain-wide delegation. Absent: the service account itself has an admin role.'
+                          type: string
+                          maxLength: 320
+                          pattern: ^[^@\s]+@[^@\s]+$
+                        customerId:
+                          description: 'The Workspace customer. Default: the administrator''s own.'
+                          type: string
+                          maxLength: 64
+                          pattern: ^\w+$
+                        serviceAccountKey:
+                          description: The service account's JSON key.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The Secret's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the Secret.
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                            configMapKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The ConfigMap's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the ConfigMap.
+                              required:
+                                - name
+                                - key
+                              description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                            env:
+                              description: An environment variable. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                            file:
+                              description: A file. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 4096
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                              message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                            - rule: '!has(self.env)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .env
+                            - rule: '!has(self.file)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .file
+                        workloadIdentity:
+                          description: Sign in without a key, with the identity of the pod or machine.
+                          type: object
+                          properties:
+                            serviceAccount:
+                              type: string
+                              maxLength: 320
+                              pattern: ^[^@\s]+@[^@\s]+$
+                              description: The Google service account to sign in as. The run's identity needs the Service Account Token Creator role on it.
+                          required:
+                            - serviceAccount
+                        requestsPerMinute:
+                          default: 2400
+                          description: This sync's share of the project's Admin SDK quota.
+                          type: integer
+                          minimum: 1
+                          maximum: 1000000
+                        timeoutSeconds:
+                          default: 60
+                          description: How long to wait for a connection or an answer.
+                          type: integer
+                          minimum: 1
+                          maximum: 3600
+                      x-kubernetes-validations:
+                        - rule: '(has(self.serviceAccountKey) ? 1 : 0) + (has(self.workloadIdentity) ? 1 : 0) == 1'
+                          message: set exactly one of serviceAccountKey, workloadIdentity
+                        - rule: has(self.adminEmail) || has(self.customerId)
+                          message: set adminEmail, or customerId where the service account itself has an admin role
+                    files:
+                      description: accounts.json and Postfix lookup tables.
+                      type: object
+                      properties:
+                        path:
+                          description: The folder to write in. Command line only.
+                          type: string
+                          minLength: 1
+                          maxLength: 4096
+                        claimName:
+                          description: The PersistentVolumeClaim to write in. Cluster only.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      x-kubernetes-validations:
+                        - rule: '(has(self.path) ? 1 : 0) + (has(self.claimName) ? 1 : 0) == 1'
+                          message: set exactly one of path, claimName
+                        - rule: '!has(self.path)'
+                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                          fieldPath: .path
+                    orgs:
+                      description: 'The orgs that this sync is responsible for. Absent: all.'
+                      type: object
+                      properties:
+                        subtree:
+                          description: One org and everything below it.
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        names:
+                          description: These orgs, without those below them.
+                          minItems: 1
+                          maxItems: 5000
+                          type: array
+                          items:
+                            type: string
+                            minLength: 1
+                            maxLength: 1024
+                      x-kubernetes-validations:
+                        - rule: '(has(self.subtree) ? 1 : 0) + (has(self.names) ? 1 : 0) == 1'
+                          message: set exactly one of subtree, names
+                    createOrgs:
+                      default: false
+                      description: Create an org that is missing, in place of holding its users.
+                      type: boolean
+                    bareKeys:
+                      default: false
+                      description: Store keys without the syncId prefix. Every account with a key then counts as ours.
+                      type: boolean
+                    exclusions:
+                      default:
+                        - field: Address
+                          match: Substring
+                          value: pdefault@
+                        - field: Address
+                          match: Substring
+                          value: postinidefault@
+                      description: 'Protected accounts: never changed or removed, nor added again. A list here replaces the default.'
+                      maxItems: 5000
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          field:
+                            default: Address
+                            description: Compare the account's primary address or its org.
+                            type: string
+                            enum:
+                              - Address
+                              - Org
+                          match:
+                            type: string
+                            enum:
+                              - Exact
+                              - Substring
+                              - Regex
+                            description: How to compare. Regex is RE2 syntax and must match the whole value. Addresses ignore case.
+                          value:
+                            type: string
+                            minLength: 1
+                            maxLength: 4096
+                            description: The text or pattern.
+                        required:
+                          - match
+                          - value
+                  x-kubernetes-validations:
+                    - rule: '(has(self.scim) ? 1 : 0) + (has(self.google) ? 1 : 0) + (has(self.files) ? 1 : 0) == 1'
+                      message: set exactly one of scim, google, files
+                  description: The service whose accounts are kept equal to the directory.
+                removal:
+                  default: {}
+                  type: object
+                  properties:
+                    action:
+                      default: Delete
+                      description: What happens to an account that is no longer wanted.
+                      type: string
+                      enum:
+                        - Delete
+                        - Suspend
+                        - Keep
+                    accounts:
+                      default: All
+                      description: 'Which accounts may be removed. Synced: only those that carry our key.'
+                      type: string
+                      enum:
+                        - All
+                        - Synced
+                    limit:
+                      maxLength: 16
+                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      minimum: 0
+                      default: 5%
+                      description: 'The most deletions plus suspensions in one run: a count, or a percentage of the in-scope, unprotected accounts. One more blocks the whole run.'
+                      x-kubernetes-int-or-string: true
+                      anyOf:
+                        - type: integer
+                        - type: string
+                    aliasLimit:
+                      maxLength: 16
+                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      minimum: 0
+                      description: 'The most alias removals in one run: a count or a percentage. Unset, it trips above both 10 and 25%.'
+                      x-kubernetes-int-or-string: true
+                      anyOf:
+                        - type: integer
+                        - type: string
+                    groupLimit:
+                      maxLength: 16
+                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      minimum: 0
+                      description: 'The most group deletions in one run: a count or a percentage. Unset, it trips above both 10 and 25%.'
+                      x-kubernetes-int-or-string: true
+                      anyOf:
+                        - type: integer
+                        - type: string
+                    memberLimit:
+                      maxLength: 16
+                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      minimum: 0
+                      description: 'The most membership removals in one run: a count or a percentage. Unset, it trips above both 10 and 25%.'
+                      x-kubernetes-int-or-string: true
+                      anyOf:
+                        - type: integer
+                        - type: string
+                    changeLimit:
+                      maxLength: 16
+                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      minimum: 0
+                      description: 'The most renames, relinks and restores in one run: a count or a percentage. Unset, it trips above both 10 and 25%.'
+                      x-kubernetes-int-or-string: true
+                      anyOf:
+                        - type: integer
+                        - type: string
+                  description: What is removed, and how much at once.
+                notifications:
+                  default: {}
+                  type: object
+                  properties:
+                    email:
+                      description: Mail the result of a run.
+                      type: object
+                      properties:
+                        when:
+                          default: Always
+                          description: 'OnTrouble: a run that is blocked, fails or partly fails. OnChanges: those, and any run that makes or plans a change.'
+                          type: string
+                          enum:
+                            - Always
+                            - OnChanges
+                            - OnTrouble
+                        from:
+                          type: string
+                          minLength: 1
+                          maxLength: 320
+                          description: 'The sender: an address, or "Name <address>".'
+                        to:
+                          minItems: 1
+                          maxItems: 100
+                          type: array
+                          items:
+                            type: string
+                            minLength: 1
+                            maxLength: 320
+                          description: The recipients.
+                        smtp:
+                          type: object
+                          properties:
+                            host:
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                              pattern: ^[-\w.:]+$
+                              description: The mail server's name.
+                            port:
+                              default: 587
+                              description: The mail server's port.
+                              type: integer
+                              minimum: 1
+                              maximum: 65535
+                            tls:
+                              default: Auto
+                              description: 'StartTLS requires the upgrade; TLS encrypts from the start. Auto: TLS on port 465, else STARTTLS where it is offered, and required before a password is sent.'
+                              type: string
+                              enum:
+                                - Auto
+                                - StartTLS
+                                - TLS
+                                - None
+                            allowPlaintext:
+                              default: false
+                              description: Allow credentials over an unencrypted connection. Loopback never needs it.
+                              type: boolean
+                            ca:
+                              description: PEM certificates of a private CA, trusted in place of the system's.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  type: object
+                                  properties:
+                                    name:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                      description: The Secret's name, in the resource's namespace.
+                                    key:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                      description: The key in the Secret.
+                                  required:
+                                    - name
+                                    - key
+                                  description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                                configMapKeyRef:
+                                  type: object
+                                  properties:
+                                    name:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                      description: The ConfigMap's name, in the resource's namespace.
+                                    key:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                      description: The key in the ConfigMap.
+                                  required:
+                                    - name
+                                    - key
+                                  description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                                env:
+                                  description: An environment variable. Command line only.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                file:
+                                  description: A file. Command line only.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 4096
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                                  message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                                - rule: '!has(self.env)'
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  fieldPath: .env
+                                - rule: '!has(self.file)'
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  fieldPath: .file
+                            username:
+                              description: 'The user to sign in as. Absent: no authentication.'
+                              type: string
+                              minLength: 1
+                              maxLength: 320
+                            password:
+                              description: That user's password.
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  type: object
+                                  properties:
+                                    name:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                      description: The Secret's name, in the resource's namespace.
+                                    key:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                      description: The key in the Secret.
+                                  required:
+                                    - name
+                                    - key
+                                  description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                                configMapKeyRef:
+                                  type: object
+                                  properties:
+                                    name:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                      description: The ConfigMap's name, in the resource's namespace.
+                                    key:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                      description: The key in the ConfigMap.
+                                  required:
+                                    - name
+                                    - key
+                                  description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                                env:
+                                  description: An environment variable. Command line only.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                file:
+                                  description: A file. Command line only.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 4096
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                                  message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                                - rule: '!has(self.env)'
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  fieldPath: .env
+                                - rule: '!has(self.file)'
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  fieldPath: .file
+                            timeoutSeconds:
+                              default: 30
+                              description: How long to wait for a connection or an answer.
+                              type: integer
+                              minimum: 1
+                              maximum: 3600
+                          required:
+                            - host
+                          x-kubernetes-validations:
+                            - rule: has(self.username) == has(self.password)
+                              message: set both username and password, or neither
+                          description: The mail server. It is reached directly, never through the HTTP proxy.
+                      required:
+                        - from
+                        - to
+                        - smtp
+                    webhook:
+                      description: Post the result of a run as JSON that Slack accepts.
+                      type: object
+                      properties:
+                        when:
+                          default: Always
+                          description: 'OnTrouble: a run that is blocked, fails or partly fails. OnChanges: those, and any run that makes or plans a change.'
+                          type: string
+                          enum:
+                            - Always
+                            - OnChanges
+                            - OnTrouble
+                        url:
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The Secret's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the Secret.
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                            configMapKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The ConfigMap's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the ConfigMap.
+                              required:
+                                - name
+                                - key
+                              description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                            env:
+                              description: An environment variable. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                            file:
+                              description: A file. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 4096
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                              message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                            - rule: '!has(self.env)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .env
+                            - rule: '!has(self.file)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .file
+                          description: The URL to post to. It is a reference because the URL itself is the credential.
+                        allowPlaintext:
+                          default: false
+                          description: Allow credentials over an unencrypted connection. Loopback never needs it.
+                          type: boolean
+                        ca:
+                          description: PEM certificates of a private CA, trusted in place of the system's.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The Secret's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the Secret.
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                            configMapKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The ConfigMap's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the ConfigMap.
+                              required:
+                                - name
+                                - key
+                              description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                            env:
+                              description: An environment variable. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                            file:
+                              description: A file. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 4096
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                              message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                            - rule: '!has(self.env)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .env
+                            - rule: '!has(self.file)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .file
+                        timeoutSeconds:
+                          default: 30
+                          description: How long to wait for a connection or an answer.
+                          type: integer
+                          minimum: 1
+                          maximum: 3600
+                      required:
+                        - url
+                    welcome:
+                      description: 'Mail each new user once their account is made, through email.smtp. Absent: off.'
+                      type: object
+                      properties:
+                        from:
+                          description: 'The sender. Default: email.from.'
+                          type: string
+                          minLength: 1
+                          maxLength: 320
+                        subject:
+                          type: string
+                          minLength: 1
+                          maxLength: 256
+                          description: The subject. It may hold {address}, {givenName}, {familyName}, {org}.
+                        body:
+                          type: string
+                          minLength: 1
+                          maxLength: 65536
+                          description: The plain text, with the same placeholders.
+                        perMinute:
+                          default: 60
+                          description: The most messages to send in a minute.
+                          type: integer
+                          minimum: 1
+                          maximum: 6000
+                        maxPerRun:
+                          default: 100
+                          description: A run that creates more accounts than this, such as a first load, welcomes nobody and says so.
+                          type: integer
+                          minimum: 1
+                          maximum: 100000
+                      required:
+                        - subject
+                        - body
+                  x-kubernetes-validations:
+                    - rule: '!has(self.welcome) || has(self.email)'
+                      message: welcome is sent through email.smtp, so set email too
+                  description: Who hears of a run.
+                logging:
+                  default: {}
+                  type: object
+                  properties:
+                    level:
+                      default: INFO
+                      description: The least severe level that is logged. --loglevel overrides it.
+                      type: string
+                      enum:
+                        - FATAL
+                        - ERROR
+                        - WARN
+                        - INFO
+                        - DEBUG
+                        - TRACE
+                    format:
+                      default: Text
+                      description: Readable lines, or one JSON object on each line. --log-format overrides it.
+                      type: string
+                      enum:
+                        - Text
+                        - JSON
+                    file:
+                      description: Also write the log to a file.
+                      type: object
+                      properties:
+                        path:
+                          type: string
+                          minLength: 1
+                          maxLength: 4096
+                          description: The file. In a cluster, a run can write only under /tmp and on the claim of a files target.
+                        maxSizeMiB:
+                          default: 100
+                          description: The most that the file and its one backup, <path>.1, hold together.
+                          type: integer
+                          minimum: 1
+                          maximum: 1048576
+                      required:
+                        - path
+                  description: A run's log, which goes to standard error.
+                proxy:
+                  type: object
+                  properties:
+                    url:
+                      type: string
+                      maxLength: 2048
+                      pattern: ^https?:\/\/[^\s/@?#]+(\/[^\s#]*)?$
+                      description: The proxy.
+                    allowPlaintext:
+                      default: false
+                      description: Allow credentials over an unencrypted connection. Loopback never needs it.
+                      type: boolean
+                    username:
+                      description: The user to sign in to the proxy as.
+                      type: string
+                      minLength: 1
+                      maxLength: 256
+                    password:
+                      description: That user's password.
+                      type: object
+                      properties:
+                        secretKeyRef:
+                          type: object
+                          properties:
+                            name:
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              description: The Secret's name, in the resource's namespace.
+                            key:
+                              type: string
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                              description: The key in the Secret.
+                          required:
+                            - name
+                            - key
+                          description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                        configMapKeyRef:
+                          type: object
+                          properties:
+                            name:
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                              description: The ConfigMap's name, in the resource's namespace.
+                            key:
+                              type: string
+                              maxLength: 253
+                              pattern: ^\.?[-\w][-.\w]*$
+                              description: The key in the ConfigMap.
+                          required:
+                            - name
+                            - key
+                          description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                        env:
+                          description: An environment variable. Command line only.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                        file:
+                          description: A file. Command line only.
+                          type: string
+                          minLength: 1
+                          maxLength: 4096
+                      x-kubernetes-validations:
+                        - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                          message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                        - rule: '!has(self.env)'
+                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                          fieldPath: .env
+                        - rule: '!has(self.file)'
+                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                          fieldPath: .file
+                    noProxy:
+                      default: []
+                      description: Hosts to reach directly, as in NO_PROXY.
+                      maxItems: 256
+                      type: array
+                      items:
+                        type: string
+                        minLength: 1
+                        maxLength: 253
+                  required:
+                    - url
+                  x-kubernetes-validations:
+                    - rule: has(self.username) == has(self.password)
+                      message: set both username and password, or neither
+                  description: 'An HTTP proxy for targets and webhooks. Absent: HTTPS_PROXY, HTTP_PROXY and NO_PROXY apply.'
+              required:
+                - source
+                - users
+                - target
+              description: What to sync, from where, to where.
+            status:
+              type: object
+              properties:
+                observedGeneration:
+                  type: integer
+                  description: The generation that this status describes.
+                conditions:
+                  description: The resource's state, by the kstatus conventions.
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      type:
+                        type: string
+                        description: Ready, Reconciling, Stalled or DeleteLimitTripped.
+                      status:
+                        type: string
+                        enum:
+                          - 'True'
+                          - 'False'
+                          - Unknown
+                        description: Whether it holds.
+                      reason:
+                        type: string
+                        description: The cause, in one word.
+                      message:
+                        type: string
+                        description: The cause and what to do.
+                      observedGeneration:
+                        type: integer
+                        description: The generation that it was judged for.
+                      lastTransitionTime:
+                        type: string
+                        description: When its status last changed.
+                        format: date-time
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - observedGeneration
+                      - lastTransitionTime
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                cronJob:
+                  description: The CronJob, as the operator last wrote it.
+                  type: object
+                  properties:
+                    name:
+                      type: string
+                      description: The CronJob's name.
+                    fingerprint:
+                      type: string
+                      description: Changes when the CronJob does, which is how an edit is noticed.
+                  required:
+                    - name
+                    - fingerprint
+                activeRun:
+                  description: The run in progress.
+                  type: object
+                  properties:
+                    job:
+                      type: string
+                      description: The run's Job. Its log holds the report.
+                    uid:
+                      type: string
+                      description: That Job's UID.
+                    trigger:
+                      type: string
+                      enum:
+                        - Schedule
+                        - Manual
+                        - Approval
+                      description: What started it.
+                    request:
+                      type: string
+                      description: The value of the dirsync.dev/run annotation that it served.
+                    mode:
+                      type: string
+                      enum:
+                        - Simulate
+                        - Apply
+                      description: Whether it was allowed to write.
+                    generation:
+                      type: integer
+                      description: The generation of the spec that it ran.
+                    startTime:
+                      type: string
+                      description: When it began.
+                      format: date-time
+                    reason:
+                      type: string
+                      description: Why it cannot start, in one word.
+                    message:
+                      type: string
+                      description: Why it cannot start.
+                  required:
+                    - job
+                    - uid
+                    - trigger
+                    - mode
+                    - generation
+                    - startTime
+                lastRun:
+                  description: The last run that ended.
+                  type: object
+                  properties:
+                    job:
+                      type: string
+                      description: The run's Job. Its log holds the report.
+                    uid:
+                      type: string
+                      description: That Job's UID.
+                    trigger:
+                      type: string
+                      enum:
+                        - Schedule
+                        - Manual
+                        - Approval
+                      description: What started it.
+                    request:
+                      type: string
+                      description: The value of the dirsync.dev/run annotation that it served.
+                    mode:
+                      type: string
+                      enum:
+                        - Simulate
+                        - Apply
+                      description: Whether it was allowed to write.
+                    generation:
+                      type: integer
+                      description: The generation of the spec that it ran.
+                    startTime:
+                      type: string
+                      description: When it began.
+                      format: date-time
+                    completionTime:
+                      type: string
+                      description: When it ended.
+                      format: date-time
+                    outcome:
+                      type: string
+                      enum:
+                        - Succeeded
+                        - Failed
+                        - Blocked
+                        - PartlyFailed
+                        - Unknown
+                      description: 'How it ended. Unknown: it left no summary.'
+                    reason:
+                      type: string
+                      description: The cause of the outcome, in one word.
+                    message:
+                      type: string
+                      description: What happened.
+                    applied:
+                      description: 'Whether it wrote. Absent: not known.'
+                      type: boolean
+                    counts:
+                      type: object
+                      additionalProperties:
+                        type: integer
+                      description: 'Changes made if applied, else planned: create, delete, suspend, restore, rename, move, update, addAlias, removeAlias, relink, createOrg, createGroup, updateGroup, deleteGroup, addMember, removeMember. Absent: not known.'
+                    problems:
+                      type: object
+                      additionalProperties:
+                        type: integer
+                      description: Held entries and failed changes, by problem code. The log names them.
+                    held:
+                      type: integer
+                      description: Entries that were held back.
+                    approval:
+                      type: string
+                      description: 'When Blocked: the digest that dirsync.dev/approve takes.'
+                  required:
+                    - job
+                    - uid
+                    - trigger
+                    - mode
+                    - generation
+                    - startTime
+                    - completionTime
+                    - outcome
+                    - reason
+                    - message
+                lastPlan:
+                  description: From the last run that read both sides.
+                  type: object
+                  properties:
+                    job:
+                      type: string
+                      description: The Job that made it.
+                    accounts:
+                      type: integer
+                      description: Accounts on the target after that run.
+                    directoryUsers:
+                      type: integer
+                      description: Users wanted from the directory.
+                    pending:
+                      type: object
+                      additionalProperties:
+                        type: integer
+                      description: Planned changes that were not made.
+                    trip:
+                      type: string
+                      description: The limits that it exceeded.
+                  required:
+                    - job
+                    - accounts
+                    - directoryUsers
+                    - pending
+                lastSuccessTime:
+                  type: string
+                  description: When a run last succeeded.
+                  format: date-time
+                nextRunTime:
+                  type: string
+                  description: The next scheduled run.
+                  format: date-time
+                staleTime:
+                  type: string
+                  description: When, without another success, two scheduled runs will have been missed.
+                  format: date-time
+                lastApproval:
+                  description: The last approval that was given.
+                  type: object
+                  properties:
+                    digest:
+                      type: string
+                      description: The value of the dirsync.dev/approve annotation.
+                    result:
+                      type: string
+                      enum:
+                        - Running
+                        - Accepted
+                        - Stale
+                        - Unused
+                        - Simulated
+                        - Unknown
+                      description: What became of it. Stale and Simulated ones removed nobody.
+                    message:
+                      type: string
+                      description: The same, in a sentence.
+                    job:
+                      type: string
+                      description: The Job that it started.
+                  required:
+                    - digest
+                    - result
+                    - message
+                lastHandled:
+                  description: The annotations that have been acted on.
+                  type: object
+                  properties:
+                    run:
+                      type: string
+                      description: The last value of dirsync.dev/run.
+                    approve:
+                      type: string
+                      description: The value of dirsync.dev/approve, until that annotation is removed.
+                    manualRuns:
+                      type: integer
+                      description: How many runs annotations have started.
+                  required:
+                    - manualRuns
+                totals:
+                  description: Counts over the resource's life.
+                  type: object
+                  properties:
+                    runs:
+                      type: object
+                      additionalProperties:
+                        type: integer
+                      description: Runs, by outcome.
+                    changes:
+                      type: object
+                      additionalProperties:
+                        type: integer
+                      description: Applied changes, by kind.
+                    trips:
+                      type: integer
+                      description: Runs that a limit blocked.
+                  required:
+                    - runs
+                    - changes
+                    - trips
+                history:
+                  description: The last ten runs, newest first.
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      job:
+                        type: string
+                        description: The run's Job. Its log holds the report.
+                      trigger:
+                        type: string
+                        enum:
+                          - Schedule
+                          - Manual
+                          - Approval
+                        description: What started it.
+                      mode:
+                        type: string
+                        enum:
+                          - Simulate
+                          - Apply
+                        description: Whether it was allowed to write.
+                      completionTime:
+                        type: string
+                        description: When it ended.
+                        format: date-time
+                      outcome:
+                        type: string
+                        enum:
+                          - Succeeded
+                          - Failed
+                          - Blocked
+                          - PartlyFailed
+                          - Unknown
+                        description: 'How it ended. Unknown: it left no summary.'
+                      reason:
+                        type: string
+                        description: The cause of the outcome, in one word.
+                      changes:
+                        type: integer
+                        description: 'Changes made or planned. Absent: not known.'
+                    required:
+                      - job
+                      - trigger
+                      - mode
+                      - completionTime
+                      - outcome
+                      - reason
+                countedJobs:
+                  description: UIDs of the retained Jobs that the totals include.
+                  type: array
+                  items:
+                    type: string
+              description: What the operator has seen. Only the operator writes it.
+              default:
+                observedGeneration: -1
