@@ -1,6 +1,7 @@
 import { mkdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, messageOf, ReadError, WriteError } from '../../common/errors.js';
+import { tryLock } from '../../common/lock.js';
 import { formatNumber } from '../../common/text.js';
 import type { Log } from '../../config/context.js';
 import { formatAccountsFile, readAccountsFile } from './accounts-file.js';
@@ -41,12 +42,19 @@ export class Folder {
   async save(store: Store, changed: boolean): Promise<void> {
     try {
       await mkdir(this.path, { recursive: true });
-      if ((await this.currentRevision()) !== this.revision) throw this.overtaken();
-      const files = await replaceFiles(this.outputs(store, changed));
-      this.revision = await this.currentRevision();
-      for (const file of files) this.log.debug(`Wrote ${file}.`);
+      const unlock = await tryLock(this.path);
+      if (!unlock) throw this.overtaken();
+      try {
+        const files = await replaceFiles(this.outputs(store, changed), async () => {
+          if ((await this.currentRevision()) !== this.revision) throw this.overtaken();
+        });
+        for (const file of files) this.log.debug(`Wrote ${file}.`);
+      } finally {
+        await unlock();
+      }
     } catch (error) {
       if (error instanceof WriteError) throw error;
+      if (isLostDraft(error)) throw this.overtaken();
       const message = `Cannot write in ${this.path}: ${messageOf(error)}. ${adviceFor(error)}`;
       throw new WriteError(message, { fatal: true });
     }
@@ -93,9 +101,13 @@ export class Folder {
   }
 
   private overtaken(): WriteError {
-    const message = `Another run or an editor is changing ${this.path}, so nothing was written. Run again.`;
+    const message = `Another run or an editor changed ${this.path} during this run, and nothing of theirs was overwritten. Run again.`;
     return new WriteError(message, { fatal: true });
   }
+}
+
+function isLostDraft(error: unknown): boolean {
+  return codeOf(error) === 'ENOENT' && (error as NodeJS.ErrnoException).syscall === 'rename';
 }
 
 function adviceFor(error: unknown): string {

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { open, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { codeOf } from '../../common/errors.js';
 
@@ -24,27 +24,49 @@ export async function unlessMissing<T>(operation: Promise<T>): Promise<T | undef
 
 /**
  * Replaces the files that differ, in order, and returns them. All are written out before the first is put in
- * place, so a full disk changes none. The caller holds the folder's lock.
+ * place, so a full disk changes none. `confirm` is called in between, and may throw to change nothing.
+ *
+ * Each writer makes its drafts, removes all others, and only then confirms. So of two that overlap, even on
+ * different machines, one finds either its drafts gone or the other's files in place.
  */
-export async function replaceFiles(outputs: readonly Output[]): Promise<string[]> {
-  const drafts: { draft: string; file: string }[] = [];
+export async function replaceFiles(
+  outputs: readonly Output[],
+  confirm: () => Promise<void>,
+): Promise<string[]> {
+  const suffix = randomBytes(8).toString('hex');
+  const all = await Promise.all(
+    outputs.map(async ({ file: name, text }) => {
+      const file = (await unlessMissing(realpath(name))) ?? name;
+      return { file, text, draft: draftPrefix(file) + suffix };
+    }),
+  );
+  const changed: typeof all = [];
   try {
-    for (const output of outputs) {
-      const file = (await unlessMissing(realpath(output.file))) ?? output.file;
-      const draft = join(dirname(file), `.${basename(file)}.new`);
-      await rm(draft, { force: true }); // Left by a run that was killed.
-      if (await holds(file, output.text())) continue;
-      drafts.push({ draft, file });
-      await writeDraft(draft, file, output.text());
-    }
-    for (const { draft, file } of drafts) {
+    await removeOtherDrafts(all); // A killed run's may take up the room that ours need.
+    for (const output of all) if (!(await holds(output.file, output.text()))) changed.push(output);
+    for (const { draft, file, text } of changed) await writeDraft(draft, file, text());
+    await removeOtherDrafts(all);
+    await confirm();
+    for (const { draft, file } of changed) {
       await rename(draft, file);
       await syncFolder(dirname(file));
     }
-    return drafts.map(({ file }) => file);
+    return changed.map(({ file }) => file);
   } catch (error) {
-    await Promise.allSettled(drafts.map(({ draft }) => rm(draft, { force: true })));
+    await Promise.allSettled(changed.map(({ draft }) => rm(draft, { force: true })));
     throw error;
+  }
+}
+
+function draftPrefix(file: string): string {
+  return join(dirname(file), `.${basename(file)}.draft-`);
+}
+
+async function removeOtherDrafts(outputs: readonly { file: string; draft: string }[]): Promise<void> {
+  for (const { file, draft } of outputs) {
+    const paths = (await readdir(dirname(file))).map((name) => join(dirname(file), name));
+    const others = paths.filter((path) => path.startsWith(draftPrefix(file)) && path !== draft);
+    for (const path of others) await rm(path, { force: true });
   }
 }
 
