@@ -1,0 +1,87 @@
+# One image serves the operator and its runs. None is published: build it, push it, and name it here.
+image:
+  repository: dirsync
+  # Default: the chart's appVersion.
+  tag: ""
+  pullPolicy: IfNotPresent
+
+# Runs use these too, so each Secret must also exist in every namespace that has a DirectorySync.
+imagePullSecrets: []
+
+# Empty: watch the whole cluster. Otherwise the operator gets a Role in each of these, and no ClusterRole.
+watchNamespaces: []
+
+crds:
+  # The CRD is upgraded with the chart, and stays when the chart is uninstalled.
+  # Turn this off for a second release, or where someone else applies crds/.
+  install: true
+
+rbac:
+  # Let the built-in view role read DirectorySyncs. Ignored with watchNamespaces.
+  aggregateToView: false
+  # Let the built-in edit and admin roles write them. Whoever may write one can spend that namespace's Secrets.
+  aggregateToEdit: false
+
+# The operator's pod. One replica leads, and the others stand by.
+replicas: 1
+# FATAL, ERROR, WARN, INFO, DEBUG or TRACE.
+logLevel: INFO
+resources:
+  requests: {cpu: 50m, memory: 128Mi}
+  limits: {memory: 384Mi}
+# Added to the settings of the restricted Pod Security level.
+podSecurityContext: {}
+podLabels: {}
+podAnnotations: {}
+nodeSelector: {}
+tolerations: []
+affinity: {}
+priorityClassName: ""
+
+# The pod of every run.
+runs:
+  # spec.run.resources overrides each amount. The engine's heap is sized from the memory limit.
+  resources:
+    requests: {cpu: 100m, memory: 256Mi}
+    limits: {memory: 1Gi}
+  # Added to the settings of the restricted level. fsGroup lets a run write on a claim; on OpenShift, set it to null.
+  podSecurityContext:
+    fsGroup: 65532
+    fsGroupChangePolicy: OnRootMismatch
+  podLabels: {}
+  # A service mesh's sidecar must not outlive the run: use native sidecars, or turn injection off here.
+  podAnnotations: {}
+  # Such as HTTPS_PROXY and NO_PROXY. Whoever can read pods can read these, so put a proxy's password in spec.proxy.
+  env: {}
+  # spec.run adds to these two, and cannot override them.
+  nodeSelector: {}
+  tolerations: []
+  priorityClassName: ""
+  # Runs of one resource repel each other by pod anti-affinity on this node label, which every Linux node shares.
+  # Set it to "" where the cluster refuses that key. The operator still pauses the schedule around a manual run.
+  exclusionTopologyKey: kubernetes.io/os
+  workloadIdentity:
+    # Allows spec.target.google.workloadIdentity. Those runs, and no others, use the ServiceAccount of this name
+    # in their own namespace. Whoever may write a DirectorySync there can act as that identity.
+    serviceAccountName: ""
+
+monitoring:
+  # These two need the Prometheus Operator. Give them the labels that your Prometheus selects.
+  serviceMonitor:
+    enabled: false
+    labels: {}
+    interval: 30s
+  prometheusRule:
+    enabled: false
+    labels: {}
+  # A ConfigMap for Grafana's dashboard sidecar.
+  dashboard:
+    enabled: false
+    labels: {grafana_dashboard: "1"}
+
+networkPolicy:
+  # For the operator's pod: in on the metrics port only, and out to the API server's ports only.
+  enabled: false
+  # Who may scrape, as NetworkPolicy peers. Empty: anyone.
+  metricsFrom: []
+  apiServerPorts: [443, 6443]
