@@ -3,7 +3,7 @@ import { EVENT_ID, getScalarValue } from 'js-yaml';
 import { countOf } from '../common/text.js';
 import type { ManifestDocument } from './documents.js';
 import { type FieldPath, type Issue, MAX_LISTED_ISSUES } from './issue.js';
-import type { YamlFile } from './yaml.js';
+import { lineAt, type YamlFile } from './yaml.js';
 
 /** Where a value starts in the text (its key, in a mapping), and where its parts do. */
 interface Place {
@@ -34,13 +34,6 @@ export function locateIssues(document: ManifestDocument, issues: readonly Issue[
   if (issues.length > MAX_LISTED_ISSUES)
     lines.push(`${file.name}: and ${countOf(issues.length - MAX_LISTED_ISSUES, 'other')}.`);
   return lines;
-}
-
-function lineAt(text: string, offset: number): number {
-  const lineBreak = /\r\n?|\n/g;
-  let line = 1;
-  while (lineBreak.test(text) && lineBreak.lastIndex <= offset) line++;
-  return line;
 }
 
 /** A field that is missing, or comes from an alias, is placed at the nearest parent that is written out. */

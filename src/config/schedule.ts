@@ -1,4 +1,5 @@
 // A schedule must suit Kubernetes, which takes less than cron-parser does. Each check throws the fix.
+import { statSync } from 'node:fs';
 import { messageOf } from '../common/errors.js';
 
 const SHORTHAND = /^@(yearly|annually|monthly|weekly|daily|midnight|hourly)$/;
@@ -30,12 +31,18 @@ export async function checkSchedule(schedule: string): Promise<void> {
 }
 
 export function checkTimeZone(name: string): void {
-  if (name === 'UTC' || name === 'Etc/UTC') return;
+  if (name === 'UTC' || isInSystemDatabase(name)) return;
   const known = canonicalZone(name);
   if (known === undefined) throw new Error('is not a time zone. Use an IANA name, such as Europe/Berlin.');
   // Intl ignores case and Kubernetes does not.
   const wrongCase = known.toLowerCase() === name.toLowerCase() ? known !== name : /(^|\/)[^A-Z]/.test(name);
   if (wrongCase) throw new Error(`must be an IANA name with its capitals, such as ${known}.`);
+}
+
+// Spares most runs the time that Intl takes to start.
+function isInSystemDatabase(name: string): boolean {
+  if (process.platform !== 'linux' || !/^[A-Z][a-z]+\/[A-Z][-+\w]*$/.test(name)) return false;
+  return statSync(`/usr/share/zoneinfo/${name}`, { throwIfNoEntry: false })?.isFile() ?? false;
 }
 
 function canonicalZone(name: string): string | undefined {

@@ -38,7 +38,9 @@ export function schemaAt(root: Schema | undefined, path: FieldPath): Schema | un
 export function prepareForSchema(value: unknown, schema: Schema | undefined): unknown {
   if (!schema) return value;
   if (Array.isArray(value)) {
-    return value.slice(0, maxLengthOf(schema) + 1).map((item) => prepareForSchema(item, schemaAt(schema, [0])));
+    return value
+      .slice(0, maxLengthOf(schema) + 1)
+      .map((item) => prepareForSchema(item, schemaAt(schema, [0])));
   }
   if (!isMapping(value)) return value;
   return Object.fromEntries(

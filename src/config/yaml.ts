@@ -51,7 +51,7 @@ export function parseYaml(text: string, name: string): YamlFile {
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     const place = error.mark ? `${name}:${error.mark.line + 1}:${error.mark.column + 1}` : name;
-    throw new InputError(`${place}: ${adviceFor(error.reason)}`);
+    throw new InputError(`${place}: ${adviceFor(error.reason)}${pastedSpaceIn(text)}`);
   }
 }
 
@@ -122,4 +122,19 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
 function adviceFor(reason: string): string {
   const advice = ADVICE.find(([pattern]) => pattern.test(reason))?.[1];
   return advice ?? `is not valid YAML: ${reason}. Check the indentation and the brackets. ${QUOTE_IT}`;
+}
+
+// It comes with text that is pasted from a web page, and cannot be seen.
+function pastedSpaceIn(text: string): string {
+  const offset = text.indexOf('\u00a0');
+  return offset < 0
+    ? ''
+    : ` Line ${lineAt(text, offset)} has a no-break space, which YAML does not take for a space.`;
+}
+
+export function lineAt(text: string, offset: number): number {
+  const lineBreak = /\r\n?|\n/g;
+  let line = 1;
+  while (lineBreak.test(text) && lineBreak.lastIndex <= offset) line++;
+  return line;
 }

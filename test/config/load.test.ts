@@ -133,6 +133,7 @@ describe('a wrong manifest', () => {
   test.each([
     ['', /holds no DirectorySync/],
     [SECRET, /holds no DirectorySync/],
+    [CLEAN.replace('kind: ', 'kind:\u00a0'), /Line 2 has a no-break space/],
     ['dn: dc=example\n\ndn: dc=other\n', /FILE:3:1: this field is set twice/],
     [CLEAN.replace('  users', '\tusers'), /FILE:12:.*tab/],
     [CLEAN.replace('kind: DirectorySync', 'kind: Directorysync'), /FILE:2: kind: must be DirectorySync/],
