@@ -37,6 +37,10 @@ const mapping = (what: string): z.ZodOptional<z.ZodString> =>
     .string()
     .min(1)
     .max(1024)
+    .regex(
+      /^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$/,
+      'use an attribute name, or a template such as "{givenName} {sn}"',
+    )
     .optional()
     .describe(`${what}: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.`);
 

@@ -21,6 +21,12 @@ const ldap = withRules(
     password: reference.optional().describe('The password of bindDN.'),
     pageSize: z.int().min(1).max(100_000).default(1000).describe('Entries to ask for in each page.'),
     timeoutSeconds: timeoutField(120),
+    ignoreReferences: z
+      .boolean()
+      .default(false)
+      .describe(
+        "Go on when a part of the searched tree is on another server. References to Active Directory's other partitions never need it.",
+      ),
   }),
   bothOrNeither('bindDN', 'password'),
 );

@@ -1,0 +1,106 @@
+import { type Attribute, isKindOf } from './attribute-names.js';
+
+/** Stands in a ValueTable for the attribute of an entry's DN. */
+export const DN_ID = -1;
+
+const ROW = 3;
+
+/** Where values lie in a buffer: one row of attribute id, start and end for each. */
+export class ValueTable {
+  cells = new Int32Array(64 * ROW);
+  /** In cells. */
+  length = 0;
+
+  add(id: number, start: number, end: number): void {
+    if (this.length === this.cells.length) {
+      const larger = new Int32Array(this.length * 2);
+      larger.set(this.cells);
+      this.cells = larger;
+    }
+    this.cells[this.length++] = id;
+    this.cells[this.length++] = start;
+    this.cells[this.length++] = end;
+  }
+}
+
+/**
+ * A window on one entry in the bytes of an LDAP answer or an LDIF file. Only the values that are asked for
+ * become strings. A reader moves one window from entry to entry, so a visitor must not keep it.
+ */
+export class Entry {
+  private bytes: Buffer = Buffer.alloc(0);
+  private cells: Int32Array = new Int32Array(0);
+  private from = 0;
+  private to = 0;
+
+  /** The first of the rows is the DN. */
+  moveTo(bytes: Buffer, table: ValueTable, from: number, to: number): this {
+    this.bytes = bytes;
+    this.cells = table.cells;
+    this.from = from;
+    this.to = to;
+    return this;
+  }
+
+  dn(): string {
+    return this.textAt(this.from);
+  }
+
+  texts(attribute: Attribute): string[] {
+    const texts: string[] = [];
+    for (let row = this.from; row < this.to; row += ROW) {
+      if (this.cells[row] === attribute.id) texts.push(this.textAt(row));
+    }
+    return texts;
+  }
+
+  /** Trimmed, or "". Of several values the lowest, since servers promise no order. */
+  text(attribute: Attribute): string {
+    let lowest = '';
+    for (let row = this.from; row < this.to; row += ROW) {
+      if (this.cells[row] !== attribute.id) continue;
+      const text = this.textAt(row).trim();
+      if (lowest === '' || (text !== '' && text < lowest)) lowest = text;
+    }
+    return lowest;
+  }
+
+  buffers(attribute: Attribute): Buffer[] {
+    return this.buffersWhere((id) => id === attribute.id);
+  }
+
+  /** The values that a filter on the attribute sees: those of its subtypes too. */
+  buffersWithSubtypes(attribute: Attribute): Buffer[] {
+    return this.buffersWhere((id) => isKindOf(id, attribute));
+  }
+
+  /** A copy that may be kept, with further values. */
+  copyWith(extra: readonly { id: number; value: Buffer }[] = []): Entry {
+    const table = new ValueTable();
+    const values: Buffer[] = [];
+    let size = 0;
+    const append = (id: number, value: Buffer): void => {
+      values.push(value);
+      table.add(id, size, (size += value.length));
+    };
+    for (let row = this.from; row < this.to; row += ROW) append(this.cells[row] ?? DN_ID, this.bufferAt(row));
+    for (const { id, value } of extra) append(id, value);
+    return new Entry().moveTo(Buffer.concat(values), table, 0, table.length);
+  }
+
+  private buffersWhere(isWanted: (id: number) => boolean): Buffer[] {
+    const buffers: Buffer[] = [];
+    for (let row = this.from + ROW; row < this.to; row += ROW) {
+      if (isWanted(this.cells[row] ?? DN_ID)) buffers.push(this.bufferAt(row));
+    }
+    return buffers;
+  }
+
+  private textAt(row: number): string {
+    return this.bytes.toString(undefined, this.cells[row + 1], this.cells[row + 2]);
+  }
+
+  private bufferAt(row: number): Buffer {
+    return this.bytes.subarray(this.cells[row + 1], this.cells[row + 2]);
+  }
+}

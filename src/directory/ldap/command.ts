@@ -1,0 +1,23 @@
+import { shellWord } from '../../common/text.js';
+import { formatFilter } from '../filter/filter.js';
+import type { Search } from '../reader.js';
+import { SCOPES } from './requests.js';
+import type { Server } from './server.js';
+
+/** The command that repeats a search. It asks for the password. */
+export function ldapsearchCommand(
+  { url, security, credentials }: Server,
+  search: Search,
+  attributes: readonly string[],
+  pageSize?: number,
+): string {
+  return [
+    ...['ldapsearch', '-x', '-H', url],
+    ...(security === 'StartTLS' ? ['-ZZ'] : []),
+    ...(credentials ? ['-D', credentials.bindDN, '-W'] : []),
+    ...(pageSize === undefined ? [] : ['-E', `pr=${pageSize}/noprompt`]),
+    ...['-b', search.baseDN, '-s', SCOPES[search.scope], formatFilter(search.filter), ...attributes],
+  ]
+    .map(shellWord)
+    .join(' ');
+}

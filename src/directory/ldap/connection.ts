@@ -1,0 +1,174 @@
+import { connect, isIP, type Socket } from 'node:net';
+import type { TLSSocket } from 'node:tls';
+import { ReadError } from '../../common/errors.js';
+import type { Attribute } from '../attribute-names.js';
+import type { Entry } from '../entry.js';
+import { bindError, describeResult, RESULT, socketError, UnavailableError } from './advice.js';
+import { type LdapResult, MessageDecoder, ProtocolError, SEARCH_ENTRY, SEARCH_REFERENCE } from './decode.js';
+import { Inbox } from './inbox.js';
+import { bindRequest, encodeUnbind, type Request, START_TLS } from './requests.js';
+import type { Server } from './server.js';
+
+export interface Listener {
+  onEntry?(entry: Entry, ranged: readonly Attribute[]): void;
+  onReference?(urls: readonly string[]): void;
+  /** Called ahead of the entries that are still undecoded, so that the server can start on the next page. */
+  onResult?(result: LdapResult): void;
+}
+
+interface Exchange {
+  readonly request: Request;
+  readonly listener: Listener;
+  resolve(result: LdapResult): void;
+  reject(error: Error): void;
+}
+
+/** Entries wait for the end of their page, or until there are this many bytes of them. */
+const MAX_WAITING_BYTES = 4 * 2 ** 20;
+
+/**
+ * One connection, which never reconnects: after any fault every request fails. ldapts's own client would carry
+ * on unbound or unencrypted.
+ */
+export class Connection {
+  private socket: Socket | undefined;
+  private failure: Error | undefined;
+  private rejectWait: ((error: Error) => void) | undefined;
+  private isInHandshake = false;
+  private lastId = 0;
+  private readonly exchanges = new Map<number, Exchange>();
+  private readonly inbox = new Inbox();
+  private readonly decoder = new MessageDecoder();
+  private readonly abort = (): void => this.fail(new ReadError('The read was interrupted.'));
+
+  constructor(
+    readonly server: Server,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  async reach(): Promise<void> {
+    if (this.signal.aborted) this.abort();
+    if (this.failure) throw this.failure;
+    this.signal.addEventListener('abort', this.abort);
+    const { host, port } = this.server;
+    await this.adopt(connect({ host, port, noDelay: true, keepAlive: true }), 'connect');
+  }
+
+  /** Returns the TLS socket, unless the manifest asks for none. */
+  async secure(): Promise<TLSSocket | undefined> {
+    const { security, host, ca } = this.server;
+    if (security === 'None') return undefined;
+    const tls = await import('node:tls');
+    if (security === 'StartTLS') await this.startTls();
+    if (this.failure) throw this.failure;
+    this.isInHandshake = true;
+    this.socket?.setTimeout(0).removeAllListeners('data');
+    const servername = isIP(host) === 0 ? host : undefined;
+    const socket = tls.connect({ socket: this.socket, host, servername, ca, rejectUnauthorized: true });
+    await this.adopt(socket, 'secureConnect');
+    this.isInHandshake = false;
+    return socket;
+  }
+
+  async bind(): Promise<void> {
+    if (!this.server.credentials) return;
+    const { bindDN, password } = this.server.credentials;
+    const result = await this.send(bindRequest(bindDN, password));
+    if (result.code !== RESULT.success) throw bindError(result, bindDN);
+  }
+
+  /** Resolves after the listener has had every entry. Several requests may be in flight. */
+  send(request: Request, listener: Listener = {}): Promise<LdapResult> {
+    if (this.failure) return Promise.reject(this.failure);
+    return new Promise((resolve, reject) => {
+      this.exchanges.set(++this.lastId, { request, listener, resolve, reject });
+      this.socket?.write(request.encode(this.lastId));
+    });
+  }
+
+  close(): void {
+    if (!this.failure) this.socket?.write(encodeUnbind(++this.lastId));
+    this.fail(new ReadError('The connection is closed.'));
+  }
+
+  private async startTls(): Promise<void> {
+    const result = await this.send(START_TLS);
+    // Anything that came in clear text after the answer must not pass for part of the encrypted session.
+    if (result.code === RESULT.success && this.inbox.isEmpty) return;
+    throw new UnavailableError(
+      `StartTLS was refused (${describeResult(result)}). Give the server a certificate, or use ldaps://.`,
+    );
+  }
+
+  private adopt(socket: Socket, readyEvent: string): Promise<void> {
+    const { timeoutSeconds } = this.server.spec;
+    this.socket = socket;
+    socket.setTimeout(timeoutSeconds * 1000, () => {
+      const advice = 'Check the server and the network, or raise source.ldap.timeoutSeconds.';
+      this.fail(new UnavailableError(`The server was silent for ${timeoutSeconds} s. ${advice}`));
+    });
+    socket.on('data', (chunk: Buffer) => this.receive(chunk, chunk.length));
+    socket.on('error', (error) => this.fail(socketError(error, this.isInHandshake)));
+    socket.on('close', () => this.fail(socketError('the server closed it', this.isInHandshake)));
+    return new Promise((resolve, reject) => {
+      this.rejectWait = reject;
+      socket.once(readyEvent, resolve);
+    });
+  }
+
+  private receive(chunk: Buffer, length: number): void {
+    const { inbox, decoder } = this;
+    try {
+      inbox.append(chunk, length);
+      let hasResult = false;
+      for (let start = inbox.wholeEnd; inbox.advance(); start = inbox.wholeEnd) {
+        decoder.open(inbox.bytes, start, inbox.wholeEnd);
+        if (decoder.operation === SEARCH_ENTRY || decoder.operation === SEARCH_REFERENCE) continue;
+        this.currentExchange().listener.onResult?.(decoder.result());
+        hasResult = true;
+      }
+      if (hasResult || inbox.wholeEnd > MAX_WAITING_BYTES) this.deliver();
+    } catch (error) {
+      this.fail(error instanceof ProtocolError ? notLdap(error) : (error as Error));
+    }
+  }
+
+  private deliver(): void {
+    const { inbox, decoder } = this;
+    for (let start = 0; start < inbox.wholeEnd;) {
+      start = decoder.open(inbox.bytes, start, inbox.wholeEnd);
+      const exchange = this.currentExchange();
+      if (decoder.operation === SEARCH_ENTRY) exchange.listener.onEntry?.(decoder.entry(), decoder.ranged);
+      else if (decoder.operation === SEARCH_REFERENCE) exchange.listener.onReference?.(decoder.references());
+      else {
+        if (decoder.operation !== exchange.request.result) throw new ProtocolError('it is of the wrong kind');
+        exchange.resolve(decoder.result());
+        this.exchanges.delete(decoder.id);
+      }
+    }
+    inbox.dropWhole();
+  }
+
+  private currentExchange(): Exchange {
+    const exchange = this.exchanges.get(this.decoder.id);
+    if (exchange) return exchange;
+    if (this.decoder.id !== 0) throw new ProtocolError('it answers a request that was not made');
+    const notice = describeResult(this.decoder.result());
+    throw new UnavailableError(`The server ended the connection (${notice}). See the server's log.`);
+  }
+
+  private fail(error: Error): void {
+    this.failure ??= error;
+    this.signal.removeEventListener('abort', this.abort);
+    this.socket?.destroy();
+    this.rejectWait?.(this.failure);
+    for (const exchange of this.exchanges.values()) exchange.reject(this.failure);
+    this.exchanges.clear();
+  }
+}
+
+function notLdap(error: ProtocolError): UnavailableError {
+  return new UnavailableError(
+    `The answer is not valid LDAP: ${error.message}. Check the port, and whether it needs ldaps://.`,
+  );
+}

@@ -1,0 +1,53 @@
+import { InputError } from '../../common/errors.js';
+import { isLoopback } from '../../common/loopback.js';
+import type { RunContext } from '../../config/context.js';
+import type { SourceSpec } from '../../config/schema/source.js';
+
+export type LdapSpec = NonNullable<SourceSpec['ldap']>;
+
+/** One URL of the manifest, with all that a connection to it needs. */
+export interface Server {
+  readonly url: string;
+  readonly host: string;
+  readonly port: number;
+  readonly security: 'LDAPS' | 'StartTLS' | 'None';
+  readonly ca: string | undefined;
+  readonly credentials: { readonly bindDN: string; readonly password: string } | undefined;
+  readonly spec: LdapSpec;
+}
+
+/** Resolves the references, or throws InputError. */
+export function serversOf(spec: LdapSpec, { references }: RunContext): Server[] {
+  const ca = spec.ca && references.text(spec.ca, 'spec.source.ldap.ca');
+  if (ca !== undefined && !ca.includes('-----BEGIN ')) {
+    throw new InputError(
+      'spec.source.ldap.ca: holds no PEM certificate. Convert a binary one with "openssl x509 -inform der -in ca.cer".',
+    );
+  }
+  const credentials =
+    spec.bindDN !== undefined && spec.password
+      ? { bindDN: spec.bindDN, password: references.secret(spec.password, 'spec.source.ldap.password') }
+      : undefined;
+
+  return spec.urls.map((url, index) => {
+    const field = `spec.source.ldap.urls[${index}]`;
+    if (!URL.canParse(url)) throw new InputError(`${field}: use ldap://host[:port] or ldaps://host[:port].`);
+    const { protocol, hostname, port } = new URL(url);
+    const security = protocol === 'ldaps:' ? 'LDAPS' : spec.startTLS ? 'StartTLS' : 'None';
+    if (credentials && security === 'None' && !spec.allowPlaintext && !isLoopback(hostname)) {
+      throw new InputError(
+        `${field}: the password would travel unencrypted. Use ldaps:// or startTLS: true, or set allowPlaintext: true.`,
+      );
+    }
+    const host = hostname.replace(/^\[|\]$/g, '');
+    return {
+      url,
+      host,
+      port: Number(port || (security === 'LDAPS' ? 636 : 389)),
+      security,
+      ca,
+      credentials,
+      spec,
+    };
+  });
+}

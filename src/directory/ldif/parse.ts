@@ -1,0 +1,146 @@
+import { messageOf } from '../../common/errors.js';
+import { normaliseDn, parseDn } from '../../model/dn.js';
+import { type Attribute, attributeNamed, AttributeSpellings } from '../attribute-names.js';
+import { DN_ID, Entry, ValueTable } from '../entry.js';
+import { ExportNotes } from './export-notes.js';
+import { Lines, toUtf8 } from './lines.js';
+
+/** The entries of a file, in its order. */
+export interface LdifFile {
+  /** From `normaliseDn`. */
+  readonly dns: readonly string[];
+  /** Valid until the next call. */
+  entryAt(index: number): Entry;
+}
+
+const [SPACE, HASH, COLON, LESS_THAN] = [32, 35, 58, 60];
+const DN = attributeNamed('dn');
+const CHANGE_TYPE = attributeNamed('changetype');
+const DN_LINE = /^\uFEFF?dn *:/i;
+const BASE64 = /^[A-Za-z\d+/]*={0,2}$/;
+
+/** Parses RFC 2849 content, overwriting `file`. Throws an Error that starts with the line at fault. */
+export function parseLdif(file: Buffer): LdifFile {
+  return new LdifParser(toUtf8(file)).parse();
+}
+
+class LdifParser {
+  private readonly lines: Lines;
+  private readonly notes = new ExportNotes();
+  private readonly spellings = new AttributeSpellings();
+  private readonly table = new ValueTable();
+  private readonly dns: string[] = [];
+  private readonly firstCells: number[] = [];
+  private isInEntry = false;
+  /** The attributes of this entry that came in ranges, until their closing range comes. */
+  private readonly unfinished = new Map<number, string>();
+
+  constructor(private readonly bytes: Buffer) {
+    this.lines = new Lines(bytes);
+  }
+
+  parse(): LdifFile {
+    try {
+      while (this.lines.next()) this.readLine();
+      this.endEntry();
+      this.notes.finish();
+    } catch (error) {
+      throw new Error(`line ${this.lines.number}: ${messageOf(error)}`, { cause: error });
+    }
+    const { bytes, table, dns, firstCells } = this;
+    const entry = new Entry();
+    return {
+      dns,
+      entryAt: (index) =>
+        entry.moveTo(bytes, table, firstCells[index] ?? 0, firstCells[index + 1] ?? table.length),
+    };
+  }
+
+  private readLine(): void {
+    const { start, end } = this.lines;
+    if (start === end) return this.endEntry();
+    if (this.isInEntry && this.bytes[start] !== HASH) return this.readAttribute(start, end);
+    const line = this.bytes.toString('utf8', start, end);
+    // Files that were joined end to end keep their byte-order marks.
+    if (DN_LINE.test(line)) this.startEntry(this.bytes.indexOf(COLON, start), end);
+    else this.notes.read(line.replace(/^\uFEFF/, ''));
+  }
+
+  private readAttribute(start: number, end: number): void {
+    let colon = start;
+    while (colon < end && this.bytes[colon] !== COLON) colon++;
+    if (colon === end) {
+      throw new Error('expected "name: value". A line that continues the one above must start with a space');
+    }
+    let nameEnd = colon;
+    while (this.bytes[nameEnd - 1] === SPACE) nameEnd--;
+    const attribute = this.spellings.at(this.bytes, start, nameEnd);
+    if (attribute.id === DN.id) return this.startEntry(colon, end);
+    this.addValue(attribute.id, colon, end);
+    if (attribute.id === CHANGE_TYPE.id) this.requireAddition();
+    if (attribute.range) this.noteRange(attribute);
+  }
+
+  private startEntry(colon: number, end: number): void {
+    this.endEntry();
+    this.isInEntry = true;
+    this.firstCells.push(this.table.length);
+    this.addValue(DN_ID, colon, end);
+    const dn = this.lastValue();
+    this.dns.push(normaliseDn(dn) ?? refuseDn(dn));
+  }
+
+  private endEntry(): void {
+    this.isInEntry = false;
+    for (const name of this.unfinished.values()) {
+      throw new Error(
+        `the entry that ends here holds only the first values of ${name}. ` +
+          'Export it with a tool that follows ranges, or read from the server',
+      );
+    }
+  }
+
+  private addValue(id: number, colon: number, end: number): void {
+    const marker = colon + 1 < end ? this.bytes[colon + 1] : undefined;
+    if (marker === LESS_THAN) {
+      throw new Error('":<" refers to another file, which dirsync never opens. Put the value itself here');
+    }
+    let start = colon + (marker === COLON ? 2 : 1);
+    while (start < end && this.bytes[start] === SPACE) start++;
+    this.table.add(id, start, marker === COLON ? this.decodeBase64(start, end) : end);
+  }
+
+  /** Decodes in place, and returns the new end. */
+  private decodeBase64(start: number, end: number): number {
+    const text = this.bytes.toString('latin1', start, end).replace(/\s/g, '');
+    if (!BASE64.test(text) || text.length % 4 === 1) {
+      throw new Error('the value after "::" is not base64. Plain text takes a single colon');
+    }
+    return start + this.bytes.write(text, start, 'base64');
+  }
+
+  private requireAddition(): void {
+    if (/^(ntdsSchema)?add$/i.test(this.lastValue().trim())) return;
+    throw new Error('this record is a change, not an entry. Use an export of the whole directory');
+  }
+
+  private noteRange({ id, name, range }: Attribute): void {
+    if (range?.last === undefined) this.unfinished.delete(id);
+    else this.unfinished.set(id, name);
+  }
+
+  private lastValue(): string {
+    const { cells, length } = this.table;
+    return this.bytes.toString('utf8', cells[length - 2], cells[length - 1]);
+  }
+}
+
+function refuseDn(dn: string): never {
+  let cause = '';
+  try {
+    parseDn(dn);
+  } catch (error) {
+    cause = messageOf(error);
+  }
+  throw new Error(`the DN is malformed: ${cause}`);
+}

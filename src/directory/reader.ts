@@ -1,0 +1,31 @@
+import type { Attribute } from './attribute-names.js';
+import type { Entry } from './entry.js';
+import type { Filter } from './filter/filter.js';
+
+export type Scope = 'Subtree' | 'OneLevel' | 'Object';
+
+export interface Search {
+  /** Names the search in messages, such as "users.rules[0]". */
+  readonly path: string;
+  readonly baseDN: string;
+  readonly scope: Scope;
+  readonly filter: Filter;
+}
+
+export type Visitor = (entry: Entry) => void;
+
+/** An open LDAP connection or a parsed LDIF file. Each method sees everything, or throws ReadError. */
+export interface DirectoryReader {
+  search(search: Search, attributes: readonly Attribute[], visit: Visitor): Promise<void>;
+  /** Reads entries by DN, passing over each that does not exist here. */
+  lookUp<T extends { readonly dn: string }>(
+    items: readonly T[],
+    attributes: readonly Attribute[],
+    visit: (entry: Entry, item: T) => void,
+  ): Promise<void>;
+}
+
+export interface Source {
+  /** After a lost connection `work` starts again with a new reader, so it must keep no state outside. */
+  withReader<T>(work: (reader: DirectoryReader) => Promise<T>): Promise<T>;
+}

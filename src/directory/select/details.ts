@@ -1,0 +1,51 @@
+import type { Spec } from '../../config/schema/manifest.js';
+import { type Detail, DETAILS, type Details } from '../../model/account.js';
+import { type Attribute, attributeNamed } from '../attribute-names.js';
+import type { Entry } from '../entry.js';
+
+/** Literal text and attributes, in order. */
+type Template = readonly (string | Attribute)[];
+
+function parseTemplate(text: string): Template {
+  if (!text.includes('{')) return [attributeNamed(text)];
+  return text.split(/\{([^{}]*)\}/).map((part, index) => (index % 2 === 0 ? part : attributeNamed(part)));
+}
+
+/** A template none of whose attributes has a value gives "", and with `needsAll` so does a partial one. */
+function fill(template: Template, entry: Entry, needsAll: boolean): string {
+  let [filled, blank] = [0, 0];
+  const parts = template.map((part) => {
+    if (typeof part === 'string') return part;
+    const value = entry.text(part);
+    if (value === '') blank++;
+    else filled++;
+    return value;
+  });
+  if (blank === 0) return parts.join('').trim();
+  return filled === 0 || needsAll ? '' : parts.join('').replace(/ {2,}/g, ' ').trim();
+}
+
+/** Every mapped detail but the manager, who is another entry. */
+export class DetailsReader {
+  readonly attributes: readonly Attribute[];
+  private readonly templates: readonly (readonly [Detail, Template])[];
+
+  constructor(mapping: Spec['users']['attributes']) {
+    this.templates = DETAILS.flatMap((detail) => {
+      const text = detail === 'manager' ? undefined : mapping[detail];
+      return text === undefined ? [] : [[detail, parseTemplate(text)] as const];
+    });
+    this.attributes = this.templates.flatMap(([, template]) =>
+      template.filter((part) => typeof part !== 'string'),
+    );
+  }
+
+  read(entry: Entry): Details | undefined {
+    if (this.templates.length === 0) return undefined;
+    const details: Partial<Record<Detail, string>> = {};
+    // Half a sign-in name could be someone else's.
+    for (const [detail, template] of this.templates)
+      details[detail] = fill(template, entry, detail === 'userName');
+    return details;
+  }
+}

@@ -1,0 +1,42 @@
+import type { Flaw } from '../../model/wanted.js';
+import { type Attribute, attributeNamed, typeOf } from '../attribute-names.js';
+import { binaryFormOf, textOrHex } from '../binary-values.js';
+import type { Entry } from '../entry.js';
+
+const PRINTABLE_ASCII = /^[!-~]+$/;
+
+/** Reads the stable key as text. What it returns is stored on targets, so it must never change. */
+export class KeyReader {
+  readonly attribute: Attribute;
+  /** For an entry with several keys: a further value could otherwise change which one counts. */
+  readonly ambiguous: Flaw;
+  private readonly binaryForm: ((value: Buffer) => string) | undefined;
+  private readonly ignoresCase: boolean;
+
+  constructor(name: string) {
+    this.attribute = attributeNamed(name);
+    this.binaryForm = binaryFormOf(typeOf(this.attribute));
+    this.ignoresCase = typeOf(this.attribute) === 'entryuuid';
+    this.ambiguous = {
+      code: 'MalformedEntry',
+      message: `It has several values in ${name}, its key. Remove all but one, or choose another users.attributes.key.`,
+    };
+  }
+
+  /** Sorted. A sound entry has one. */
+  read(entry: Entry): string[] {
+    const keys = this.plainKey(entry) ?? this.anyKeys(entry);
+    return this.ignoresCase ? keys.map((key) => key.toLowerCase()) : keys;
+  }
+
+  private plainKey(entry: Entry): string[] | undefined {
+    if (this.binaryForm) return undefined;
+    const texts = entry.texts(this.attribute);
+    return texts.length === 1 && PRINTABLE_ASCII.test(texts[0] ?? '') ? texts : undefined;
+  }
+
+  private anyKeys(entry: Entry): string[] {
+    const keys = entry.buffers(this.attribute).map(this.binaryForm ?? textOrHex);
+    return [...new Set(keys)].filter((key) => key !== '').sort();
+  }
+}
