@@ -1,8 +1,15 @@
+import { isAtOrBelow, parentDn } from '../model/dn.js';
 import type { Attribute } from './attribute-names.js';
 import type { Entry } from './entry.js';
 import type { Filter } from './filter/filter.js';
 
 export type Scope = 'Subtree' | 'OneLevel' | 'Object';
+
+/** Takes DNs from `normaliseDn`. */
+export function isInScope(dn: string, base: string, scope: Scope): boolean {
+  if (scope === 'Subtree') return isAtOrBelow(dn, base);
+  return scope === 'Object' ? dn === base : dn !== base && parentDn(dn) === base;
+}
 
 export interface Search {
   /** Names the search in messages, such as "users.rules[0]". */

@@ -3,11 +3,11 @@ import { readFile, stat } from 'node:fs/promises';
 import { codeOf, messageOf, ReadError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
 import type { ServerType, SourceSpec } from '../../config/schema/source.js';
-import { isAtOrBelow, normaliseDn, parentDn } from '../../model/dn.js';
+import { isAtOrBelow, normaliseDn } from '../../model/dn.js';
 import type { Attribute } from '../attribute-names.js';
 import type { Entry } from '../entry.js';
 import { compileFilter } from '../filter/match.js';
-import type { DirectoryReader, Scope, Search, Source, Visitor } from '../reader.js';
+import { type DirectoryReader, isInScope, type Search, type Source, type Visitor } from '../reader.js';
 import { type LdifFile, parseLdif } from './parse.js';
 
 export const MAX_FILE_BYTES = 500 * 2 ** 20;
@@ -50,12 +50,6 @@ async function readLimited(path: string, signal: AbortSignal): Promise<Buffer> {
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
-}
-
-/** Takes DNs from `normaliseDn`. */
-export function isInScope(dn: string, base: string, scope: Scope): boolean {
-  if (scope === 'Subtree') return isAtOrBelow(dn, base);
-  return scope === 'Object' ? dn === base : dn !== base && parentDn(dn) === base;
 }
 
 export class LdifReader implements DirectoryReader {

@@ -1,11 +1,16 @@
-import type { Spec } from '../../config/schema/manifest.js';
 import { parseDn } from '../../model/dn.js';
 import { normaliseOrg } from '../../model/org.js';
 import { type Attribute, attributeNamed } from '../attribute-names.js';
 import type { Entry } from '../entry.js';
-import type { Rule } from '../rules.js';
+import type { Rule, RuleSpec } from '../rules.js';
 
-export type UserRule = Rule<Spec['users']['rules'][number]>;
+export interface OrgRuleSpec extends RuleSpec {
+  readonly org?: string;
+  readonly orgAttribute?: string;
+  readonly orgFromDN?: boolean;
+}
+
+export type UserRule = Rule<OrgRuleSpec>;
 
 export interface OrgReader {
   readonly attributes: readonly Attribute[];

@@ -1,0 +1,159 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { openInspector } from '../../src/directory/inspect/inspector.js';
+import { BIND_DN, startSlapd } from '../servers/slapd.js';
+import { makeCertificates } from '../support/certificates.js';
+import { testContext } from '../support/context.js';
+import { BASE_DN, group, GROUPS_DN, ldifSource, person, personDn, uuidOf } from '../support/ldif.js';
+import { freePort } from '../support/processes.js';
+import { fileOf, GROUP, PERSON, specWith } from './support.js';
+
+const entries = [
+  person('ann', { department: 'Sales', mailLocalAddress: ['al@example.com', 'al@internal.example.com'] }),
+  person('bob'),
+  person('cy', { employeeType: 'former' }),
+  person('di', { mail: undefined }),
+  group('team', ['ann'], { mail: 'team@example.com' }),
+];
+const parts = {
+  users: {
+    rules: [
+      { orgAttribute: 'department', filter: PERSON },
+      { filter: `(&${PERSON}(!(employeeType=former)))` },
+    ],
+    exclusions: [
+      { match: 'Exact', value: 'bob@example.com' },
+      { field: 'Alias', match: 'Substring', value: 'internal' },
+    ],
+  },
+  groups: {
+    rules: [{ baseDN: GROUPS_DN, filter: GROUP }],
+    exclusions: [{ field: 'Member', match: 'Regex', value: 'a.*' }],
+  },
+};
+
+const tls = makeCertificates();
+let slapd;
+beforeAll(async () => (slapd = await startSlapd(entries, { tls })));
+afterAll(() => slapd?.stop());
+
+const inspect = (source, changes = {}) =>
+  openInspector(specWith(source, { ...parts, ...changes }), testContext());
+const outcomes = (steps) => steps.map(({ name, ok }) => [name, ok]);
+
+describe('check', () => {
+  test('goes through reach, TLS, bind, base DN and each rule', async () => {
+    const source = slapd.sourceWith({ urls: [slapd.ldapsUrl], ca: { file: tls.caFile } });
+    expect(await (await inspect(source)).check()).toEqual([
+      { name: `Reach ${slapd.ldapsUrl}`, ok: true, detail: expect.stringContaining('Connected') },
+      { name: 'TLS', ok: true, detail: expect.stringContaining('valid until') },
+      { name: 'Bind', ok: true, detail: `Bound as ${BIND_DN}.` },
+      { name: 'Base DN', ok: true, detail: `${BASE_DN} exists.` },
+      { name: 'users.rules[0]', ok: true, detail: '4 entries; 1 without a valid mail.' },
+      { name: 'users.rules[1]', ok: true, detail: '3 entries; 1 without a valid mail.' },
+      { name: 'groups.rules[0]', ok: true, detail: '1 entry.' },
+    ]);
+  });
+
+  test('reaches every server, and tries a wrong password once', async () => {
+    const urls = [`ldap://127.0.0.1:${await freePort()}`, slapd.ldapsUrl, slapd.url, slapd.url];
+    const steps = await (
+      await inspect(slapd.sourceWith({ urls, password: { file: fileOf('wrong-one') } }))
+    ).check();
+    expect(outcomes(steps)).toEqual([
+      [`Reach ${urls[0]}`, false],
+      [`Reach ${urls[1]}`, true],
+      ['TLS', false],
+      [`Reach ${urls[2]}`, true],
+      ['TLS', true],
+      ['Bind', false],
+      [`Reach ${urls[3]}`, true],
+      ['TLS', true],
+    ]);
+    expect(steps[2].detail).toContain('source.ldap.ca');
+  });
+
+  test('fails when no rule finds a user, and names a faulty rule', async () => {
+    const changes = {
+      users: { rules: [{ filter: '(uid=nobody)' }] },
+      groups: { rules: [{ filter: '(cn=' }] },
+    };
+    expect((await (await inspect(slapd.source, changes)).check()).slice(-2)).toMatchObject([
+      { ok: false, detail: expect.stringContaining('No user rule finds') },
+      { ok: false, detail: expect.stringContaining('groups.rules[0].filter') },
+    ]);
+  });
+
+  test('reports a missing file as a step', async () => {
+    const steps = await (await inspect({ ldif: { path: '/missing.ldif' } })).check();
+    expect(outcomes(steps)).toEqual([['Read /missing.ldif', false]]);
+  });
+});
+
+describe.each([
+  ['a server', () => slapd.source],
+  ['a file', () => ldifSource(entries)],
+])('on %s', (_, source) => {
+  test('the server type and the base DN are discovered before any is set', async () => {
+    const inspector = await inspect({ ...source(), serverType: 'Other', baseDN: undefined });
+    expect(await inspector.discover()).toEqual({ serverType: 'OpenLDAP', baseDNs: [BASE_DN] });
+  });
+
+  test('each rule and exclusion shows what it matches', async () => {
+    expect(await (await inspect(source())).preview()).toEqual([
+      { path: 'users.rules[0]', count: 1, taken: 1, sample: ['ann@example.com'] },
+      {
+        path: 'users.rules[1]',
+        count: 3,
+        taken: 2,
+        sample: ['ann@example.com', 'bob@example.com', personDn('di')],
+      },
+      { path: 'users.exclusions[0]', count: 1, sample: ['bob@example.com'] },
+      { path: 'users.exclusions[1]', count: 1, sample: ['al@internal.example.com'] },
+      { path: 'groups.rules[0]', count: 1, taken: 1, sample: ['team'] },
+      { path: 'groups.exclusions[0]', count: 1, sample: ['ann@example.com'] },
+    ]);
+  });
+
+  test('a faulty rule or pattern spoils only its own count', async () => {
+    const users = {
+      rules: [{ filter: '(' }, { filter: PERSON, baseDN: `ou=gone,${BASE_DN}` }, { filter: PERSON }],
+      exclusions: [{ match: 'Regex', value: '(' }],
+    };
+    const previews = await (await inspect(source(), { users, groups: {} })).preview();
+    expect(previews.map(({ count, error }) => (error ? 'error' : count))).toEqual([
+      'error',
+      'error',
+      4,
+      'error',
+    ]);
+  });
+
+  test('an alias is explained by the rule that took its entry, and by each exclusion', async () => {
+    expect(await (await inspect(source())).explain('AL@example.com')).toEqual([
+      {
+        dn: personDn('ann'),
+        key: uuidOf('ann'),
+        address: 'ann@example.com',
+        reasons: [
+          'users.rules[0] takes it as a user, in the org "Sales".',
+          'users.exclusions[1] excludes the alias al@internal.example.com (Substring "internal").',
+          'groups.exclusions[0] excludes it from every group (Regex "a.*").',
+        ],
+      },
+    ]);
+  });
+
+  test('an entry that no rule takes is explained rule by rule, down to the clause', async () => {
+    const [cy] = await (await inspect(source())).explain('cy@example.com');
+    expect(cy.reasons).toEqual([
+      'users.rules[0] does not match: department is blank.',
+      'users.rules[1] does not match: the entry fails (!(employeeType=former)) in its filter.',
+    ]);
+    const narrow = await inspect(source(), { users: { rules: [{ filter: '(uid=ann)' }] } });
+    expect((await narrow.explain('cy@example.com'))[0].reasons).toEqual([
+      'users.rules[0] does not match: the entry fails its filter (uid=ann).',
+      `groups.rules[0] does not match: the entry is outside its base DN ${GROUPS_DN} (scope Subtree).`,
+    ]);
+    expect(await narrow.explain('nobody@example.com')).toEqual([]);
+  });
+});
