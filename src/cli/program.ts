@@ -11,6 +11,7 @@ import { addSyncCommand } from './commands/sync.js';
 import { addTestCommand } from './commands/test.js';
 import { addValidateCommand } from './commands/validate.js';
 import { EXIT } from './exit-codes.js';
+import { addDetailedVersion } from './version.js';
 
 // A command's file only declares it. Its action imports the rest, so that starting up stays cheap.
 const COMMANDS = [
@@ -31,6 +32,7 @@ function createProgram(): Command {
     .enablePositionalOptions()
     .showHelpAfterError('Add --help to see the options.')
     .exitOverride();
+  addDetailedVersion(program);
   for (const addCommand of COMMANDS) addCommand(program);
   return program;
 }

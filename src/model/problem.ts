@@ -18,6 +18,7 @@ export type ProblemCode =
   | 'NotAdopted'
   | 'AddressInUse'
   | 'AddressRefused'
+  | 'ListOwner'
   | 'OrgMissing'
   | 'TooManyAliases'
   | 'Administrator'

@@ -1,0 +1,64 @@
+// Addresses, user names and group names are each held by one party at a time. Here they are all "names".
+import type { Account, AccountValues, Group, GroupValues } from '../model/account.js';
+import type { Capabilities, TargetState } from '../targets/target.js';
+
+export type Holder = Account | Group;
+
+export function isAccount<T extends AccountValues | GroupValues>(holder: T): holder is T & AccountValues {
+  return 'suspension' in holder;
+}
+
+// No address holds a space, so these never collide with one, and they read well in a message.
+export const userNameOf = (userName: string): string => `the user name ${userName.toLowerCase()}`;
+export const groupNameOf = (name: string): string => `the group name ${name.toLowerCase()}`;
+
+export function namesOf(values: AccountValues | GroupValues | Group, capabilities: Capabilities): string[] {
+  if (isAccount(values)) {
+    const userName = values.details?.userName;
+    return [values.address, ...values.aliases, ...(userName ? [userNameOf(userName)] : [])];
+  }
+  return [
+    // Where every group has an address, that identifies it, and names may repeat.
+    ...(capabilities.groupAddresses === 'Required' ? [] : [groupNameOf(values.name)]),
+    ...(values.address === undefined ? [] : [values.address]),
+    ...('aliases' in values ? (values.aliases ?? []) : []),
+  ];
+}
+
+const NOBODY: readonly Holder[] = Object.freeze([]);
+
+/** Who holds each name on the target now. A run that changes no name never builds the index. */
+export class Holders {
+  readonly #current: TargetState;
+  #index: Map<string, Holder | Holder[]> | undefined;
+
+  constructor(current: TargetState) {
+    this.#current = current;
+  }
+
+  /** Usually one at most, but not every service keeps aliases unique. */
+  of(name: string): readonly Holder[] {
+    const found = (this.#index ??= this.#build()).get(name);
+    return found === undefined ? NOBODY : Array.isArray(found) ? found : [found];
+  }
+
+  accountsAt(primaryAddress: string): Account[] {
+    return this.of(primaryAddress)
+      .filter((holder): holder is Account => isAccount(holder))
+      .filter((account) => account.address === primaryAddress);
+  }
+
+  #build(): Map<string, Holder | Holder[]> {
+    const { accounts, groups, capabilities } = this.#current;
+    const index = new Map<string, Holder | Holder[]>();
+    for (const holder of [...accounts, ...groups]) {
+      for (const name of namesOf(holder, capabilities)) {
+        const earlier = index.get(name);
+        if (earlier === undefined) index.set(name, holder);
+        else if (Array.isArray(earlier)) earlier.push(holder);
+        else index.set(name, [earlier, holder]);
+      }
+    }
+    return index;
+  }
+}

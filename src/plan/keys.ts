@@ -1,0 +1,16 @@
+import type { Spec } from '../config/schema/manifest.js';
+
+/** Translates between a directory's key and the form that is stored on the target. */
+export interface Keys {
+  toStored(key: string): string;
+  /** The directory's key, or undefined when there is none or it is someone else's. */
+  fromStored(stored: string | undefined): string | undefined;
+}
+
+export function keysOf(spec: Spec): Keys {
+  const prefix = spec.target.bareKeys ? '' : `${spec.syncId}:`;
+  return {
+    toStored: (key) => prefix + key,
+    fromStored: (stored) => (stored?.startsWith(prefix) ? stored.slice(prefix.length) : undefined),
+  };
+}
