@@ -24,8 +24,12 @@ function inAnyCase<T extends string>(choices: readonly T[]): (typed: string) => 
 
 /** The options of every command that runs a manifest. `openSession` takes them. */
 export function addManifestOptions(command: Command): Command {
+  return addSessionOptions(command.requiredOption('-c, --config <file>', 'the manifest'));
+}
+
+/** The same without -c, for a command that takes its manifests as arguments. */
+export function addSessionOptions(command: Command): Command {
   return command
-    .requiredOption('-c, --config <file>', 'the manifest')
     .option('--name <name>', 'which DirectorySync, when the file holds several')
     .option('--secrets-dir <dir>', 'read secretKeyRef and configMapKeyRef from <dir>/<name>/<key>')
     .option('-l, --loglevel <level>', 'fatal, error, warn, info, debug or trace', inAnyCase(LEVELS))

@@ -13,7 +13,7 @@ export interface Excerpt {
   readonly rest: string;
 }
 
-interface List {
+export interface List {
   readonly title: string;
   readonly length: number;
   readonly lines: Iterable<string>;
@@ -29,7 +29,11 @@ export function excerptsOf(report: Report, maxBytes: number): Excerpt[] {
     ...removalsFirst(sectionsOf(report.changes)).map(changeList),
     ...groups.filter(({ isError }) => !isError).map(problemList),
   ];
-  // A long list leaves some room for each of those after it.
+  return fitLists(lists, maxBytes);
+}
+
+/** A long list leaves some room for each of those after it. */
+export function fitLists(lists: readonly List[], maxBytes: number): Excerpt[] {
   const reserve = Math.floor(maxBytes / (4 * lists.length));
   let left = maxBytes;
   return lists.map((list, index) => {
@@ -51,7 +55,7 @@ function* mapLazily<T>(items: readonly T[], toLine: (item: T) => string): Iterab
   for (const item of items) yield toLine(item);
 }
 
-function problemList({ title, problems }: ProblemGroup): List {
+export function problemList({ title, problems }: ProblemGroup): List {
   return {
     title,
     length: problems.length,
@@ -59,7 +63,7 @@ function problemList({ title, problems }: ProblemGroup): List {
   };
 }
 
-function changeList({ title, sign, changes }: Section): List {
+export function changeList({ title, sign, changes }: Section): List {
   const toLine = (change: Change): string =>
     [`${sign} ${subjectOf(change)}`, detailOf(change), change.result && `(${resultOf(change)})`]
       .filter(Boolean)

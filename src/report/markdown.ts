@@ -1,7 +1,7 @@
 // Outside text appears only as code, where GitHub makes no link, mention, image or HTML of it.
 import { printable, shorten } from '../common/text.js';
 import type { Report } from '../model/report.js';
-import { excerptsOf } from './excerpt.js';
+import { type Excerpt, excerptsOf } from './excerpt.js';
 import { approvalNoteOf, limitsOf, modeOf, nextStepOf, skipsOf, verdictOf } from './summary.js';
 
 /** GitHub takes 65,536 characters in a comment. The rest is room for a pipeline's own words. */
@@ -18,17 +18,18 @@ export function markdownCode(text: string): string {
   return longestRun === 0 ? `\`${content}\`` : `${ticks} ${content} ${ticks}`;
 }
 
-export function* renderMarkdown(report: Report, command?: readonly string[]): Iterable<string> {
-  const head = headOf(report, command);
+export function renderMarkdown(report: Report, command?: readonly string[]): Iterable<string> {
+  return markdownLists(headOf(report, command), (maxBytes) => excerptsOf(report, maxBytes));
+}
+
+/** One comment: the head, then the lists that `excerpts` fits into the room that is left. */
+export function* markdownLists(head: string, excerpts: (maxBytes: number) => Excerpt[]): Iterable<string> {
   yield head;
-  for (const { title, lines, rest } of excerptsOf(
-    report,
-    MAX_MARKDOWN_BYTES - FRAME_BYTES - Buffer.byteLength(head),
-  )) {
+  for (const { title, lines, rest } of excerpts(MAX_MARKDOWN_BYTES - FRAME_BYTES - Buffer.byteLength(head))) {
     yield `\n#### ${title}\n\n`;
     // No line can close the fence, since each starts with its sign.
     if (lines.length > 0) yield `\`\`\`diff\n${lines.join('\n')}\n\`\`\`\n`;
-    if (rest !== '') yield `\n… ${rest}. The text, JSON and HTML reports list them all.\n`;
+    if (rest !== '') yield `\n… ${rest}. The text and JSON reports list them all.\n`;
   }
 }
 
