@@ -11,7 +11,11 @@ export interface Issue {
 /** Past this many, a file is not a manifest with mistakes, and more lines help nobody. */
 export const MAX_LISTED_ISSUES = 200;
 
+export function formatPath(segments: FieldPath): string {
+  const parts = segments.map((part) => (typeof part === 'number' ? `[${part}]` : `.${part}`));
+  return parts.join('').replace(/^\./, '');
+}
+
 export function issueAt(segments: FieldPath, message: string): Issue {
-  const path = segments.map((part) => (typeof part === 'number' ? `[${part}]` : `.${part}`)).join('');
-  return { path: path.replace(/^\./, ''), segments, message };
+  return { path: formatPath(segments), segments, message };
 }

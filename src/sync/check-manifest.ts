@@ -1,5 +1,5 @@
 import { messageOf } from '../common/errors.js';
-import { type Issue, issueAt } from '../config/issue.js';
+import { formatPath, type Issue, issueAt } from '../config/issue.js';
 import { plaintextIssues } from '../config/plaintext.js';
 import { textsAt } from '../config/raw.js';
 import { type Manifest, manifestSchema } from '../config/schema/manifest.js';
@@ -20,19 +20,20 @@ export async function checkManifest(input: unknown): Promise<ManifestCheck> {
   const schemaIssues = parsed.success
     ? []
     : (await import('../config/schema-issues.js')).explainSchemaIssues(parsed.error.issues, raw);
-  const refused = new Set(schemaIssues.map(({ path }) => path));
-  const issues = [...schemaIssues, ...(await textIssues(raw, refused)), ...plaintextIssues(raw)];
+  const issues = [...schemaIssues, ...(await textIssues(raw, schemaIssues)), ...plaintextIssues(raw)];
   return issues.length === 0 ? { manifest: parsed.data, issues } : { issues };
 }
 
-async function textIssues(raw: unknown, refused: ReadonlySet<string>): Promise<Issue[]> {
+async function textIssues(raw: unknown, known: readonly Issue[]): Promise<Issue[]> {
+  const refused = new Set(known.map(({ path }) => path));
   const issues: Issue[] = [];
   for (const { fields, check } of TEXT_CHECKS) {
     for (const { text, path } of fields.flatMap((field) => textsAt(raw, `spec.${field}`))) {
-      if (refused.has(issueAt(path, '').path)) continue;
+      if (refused.has(formatPath(path))) continue;
       try {
         await check(text, path, raw);
       } catch (error) {
+        refused.add(formatPath(path));
         issues.push(issueAt(path, messageOf(error)));
       }
     }

@@ -1,7 +1,7 @@
 // What the schema cannot say about a manifest's texts: filters, DNs, patterns, addresses and the like.
 import { messageOf } from '../common/errors.js';
 import type { FieldPath } from '../config/issue.js';
-import { siblingOf } from '../config/raw.js';
+import { siblingOf, valueAt } from '../config/raw.js';
 import { checkSchedule, checkTimeZone } from '../config/schedule.js';
 import { WELCOME_PLACEHOLDERS } from '../config/schema/notifications.js';
 import { parseFilter } from '../directory/filter/parse.js';
@@ -18,12 +18,16 @@ interface TextCheck {
 
 const SELECTIONS = ['users', 'mailingLists', 'groups'];
 
+const FILTER_FIELDS = SELECTIONS.map((part) => `${part}.rules.*.filter`);
+
 export const PATTERN_FIELDS = [...SELECTIONS, 'target'].map((part) => `${part}.exclusions.*.value`);
 
+/** A field is reported by the first check that it fails. */
 export const TEXT_CHECKS: readonly TextCheck[] = [
   { fields: ['schedule'], check: checkSchedule },
   { fields: ['timeZone'], check: checkTimeZone },
-  { fields: SELECTIONS.map((part) => `${part}.rules.*.filter`), check: checkFilter },
+  { fields: FILTER_FIELDS, check: checkFilter },
+  { fields: FILTER_FIELDS, check: checkSearch },
   { fields: ['source.baseDN', ...SELECTIONS.map((part) => `${part}.rules.*.baseDN`)], check: checkDn },
   { fields: PATTERN_FIELDS, check: checkPattern },
   { fields: ['mailingLists.rules.*.owner', 'target.google.adminEmail'], check: checkAddress },
@@ -44,6 +48,18 @@ function checkFilter(text: string): void {
   } catch (error) {
     throw new Error(`is not an LDAP filter: ${messageOf(error)}.`, { cause: error });
   }
+}
+
+/** What a rule needs from the source that it searches. */
+async function checkSearch(filter: string, path: FieldPath, raw: unknown): Promise<void> {
+  const source = (field: string): unknown => valueAt(raw, ['spec', 'source', field]);
+  if (source('ldap') !== undefined && (siblingOf(raw, path, 'baseDN') ?? source('baseDN')) === undefined) {
+    throw new Error('has no base DN to search from. Set spec.source.baseDN, or baseDN in this rule.');
+  }
+  if (source('ldif') === undefined) return;
+  // Some filters only a server can answer. The server's type plays no part in which.
+  const { compileFilter } = await import('../directory/filter/match.js');
+  compileFilter(parseFilter(filter), 'Other');
 }
 
 function checkDn(text: string): void {

@@ -31,6 +31,8 @@ test.each([
   [{ limit: 5 }, 'spec.limit: unknown field. Did you mean to indent it under "removal"?'],
   [{ removal: { zzz: 1 } }, 'spec.removal.zzz: unknown field. Remove it, or use one of action, accounts'],
   [{ removal: { limit: '101%' } }, 'spec.removal.limit: use a count such as 20'],
+  [{ source: { ldap: { urls: ['ldaps://example.com'] } } }, 'spec.users.rules[0].filter: has no base DN'],
+  [users({ rules: [{ filter: 'cn~=ann' }] }), 'approximately'],
   [{ suspend: 'yes' }, 'spec.suspend: must be true or false'],
   [excluding('Regex', '*@example.com'), 'write .* in place of *'],
   [excluding('Regex', '(?!a)b'), 'spec.users.exclusions[0].value: is not an RE2 pattern'],
