@@ -1,0 +1,80 @@
+import type { VNode } from 'preact';
+import { type Editor, useEditor } from '../editor.js';
+
+export interface Option {
+  readonly value: string;
+  readonly label: string;
+  readonly detail?: string;
+}
+
+interface ChoiceProps {
+  readonly name: string;
+  readonly legend: string;
+  readonly options: readonly Option[];
+  readonly value: string;
+  readonly onChoose: (value: string) => void;
+}
+
+/** Radio buttons, as tiles. */
+export function Choice({ name, legend, options, value, onChoose }: ChoiceProps): VNode {
+  return (
+    <fieldset class="choice">
+      <legend>{legend}</legend>
+      <div class="tiles">
+        {options.map((option) => (
+          <label class="tile">
+            <input
+              type="radio"
+              name={name}
+              checked={option.value === value}
+              onChange={() => onChoose(option.value)}
+            />
+            <span>
+              <strong>{option.label}</strong>
+              {option.detail && <small>{option.detail}</small>}
+            </span>
+          </label>
+        ))}
+      </div>
+    </fieldset>
+  );
+}
+
+/** The fields of which an object has at most one, each with the value that it starts from. */
+export type Variants = Readonly<Record<string, unknown>>;
+
+/** Which of them is set; "" for none. */
+export function variantOf(editor: Editor, path: string, variants: Variants): string {
+  return Object.keys(variants).find((name) => (editor.value(`${path}.${name}`) ?? false) !== false) ?? '';
+}
+
+// Arrow keys pass through every radio button, so what a variant held comes back with it.
+const setAside = new Map<string, unknown>();
+
+export function chooseVariant(editor: Editor, path: string, variants: Variants, chosen: string): void {
+  const slot = (name: string): string => `${editor.source.index} ${path}.${name}`;
+  if (chosen) editor.set(`${path}.${chosen}`, setAside.get(slot(chosen)) || variants[chosen]);
+  for (const name of Object.keys(variants).filter((other) => other !== chosen)) {
+    if (editor.has(`${path}.${name}`)) setAside.set(slot(name), editor.value(`${path}.${name}`));
+    editor.remove(`${path}.${name}`);
+  }
+}
+
+/** A choice between the fields of one object. */
+export function VariantChoice(props: {
+  path: string;
+  legend: string;
+  variants: Variants;
+  options: readonly Option[];
+}): VNode {
+  const editor = useEditor();
+  const { path, variants } = props;
+  return (
+    <Choice
+      {...props}
+      name={path}
+      value={variantOf(editor, path, variants)}
+      onChoose={(chosen) => chooseVariant(editor, path, variants, chosen)}
+    />
+  );
+}

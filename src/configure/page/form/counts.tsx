@@ -1,0 +1,60 @@
+import type { VNode } from 'preact';
+import { countOf, formatNumber } from '../../../common/text.js';
+import type { Counts } from '../../protocol.js';
+import { useEditor } from '../editor.js';
+import { type Live, useLive } from '../live.js';
+import { CheckList, JobButton, RefusalNotice } from './test-panel.js';
+
+type Side = 'directory' | 'target';
+
+export interface LiveCounts extends Live<Counts> {
+  readonly side: Side;
+}
+
+export function useCounts(side: Side): LiveCounts {
+  const editor = useEditor();
+  const key = JSON.stringify([editor.value('spec'), editor.jobs[`test/${side}`].runs]);
+  return { side, ...useLive(`count/${side}`, key) };
+}
+
+/** Counting never signs in by itself: a half-typed password, tried again and again, would lock the account. */
+export function ConnectNotice({ counts }: { counts: LiveCounts }): VNode | null {
+  const job = useEditor().jobs[`test/${counts.side}`];
+  const error = counts.error ?? counts.answer?.error;
+  if (!error && counts.answer?.connected !== false) return null;
+  return (
+    <div class="notice" role="status">
+      <p>{error ?? `Connect to the ${counts.side} to see what each of these matches.`}</p>
+      <RefusalNotice refusal={job.refusal} />
+      {job.answer && <CheckList steps={job.answer.steps.filter((step) => !step.ok)} />}
+      <JobButton job={job} label="Test Connection" busy="Testing…" />
+    </div>
+  );
+}
+
+export function MatchCount({ path, counts }: { path: string; counts: LiveCounts }): VNode | null {
+  if (!counts.answer?.connected) return null;
+  const match = counts.answer.matches.find((candidate) => `spec.${candidate.path}` === path);
+  const count = match?.count ?? 0;
+  const shadowed = count - (match?.taken ?? count);
+  return (
+    <div class="matches" role="status" aria-busy={counts.isBusy}>
+      {!match && (
+        <span class="help">{counts.isBusy ? 'Counting…' : 'Complete it to see what it matches.'}</span>
+      )}
+      {match?.error && <span class="error">{match.error}</span>}
+      {match && !match.error && (
+        <>
+          <span class={count === 0 ? 'badge' : 'badge accent'}>{countOf(count, 'match', 'matches')}</span>
+          {shadowed > 0 && (
+            <span class="badge caution">{formatNumber(shadowed)} taken by an earlier rule</span>
+          )}
+          <span class="sample">
+            {match.sample.join(', ')}
+            {count - shadowed > match.sample.length && match.sample.length > 0 && ', …'}
+          </span>
+        </>
+      )}
+    </div>
+  );
+}

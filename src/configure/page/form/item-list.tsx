@@ -1,0 +1,99 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useEditor } from '../editor.js';
+import { type LiveCounts, MatchCount } from './counts.js';
+import { Messages } from './frame.js';
+
+interface ItemListProps {
+  readonly path: string;
+  /** Capitalised: "Rule". */
+  readonly noun: string;
+  readonly newItem: object;
+  /** What it means to have none. */
+  readonly empty: string;
+  readonly counts: LiveCounts;
+  readonly fields: (path: string) => ComponentChildren;
+}
+
+function focus(id: string, inner?: string): void {
+  const element = document.getElementById(id);
+  (inner ? element?.querySelector<HTMLElement>(inner) : element)?.focus();
+}
+
+function ItemButtons(props: { list: string; index: number; length: number; name: string }): VNode {
+  const { list, index, length, name } = props;
+  const editor = useEditor();
+  const moveButton = (direction: string, to: number, arrow: string): VNode => {
+    const canMove = to >= 0 && to < length;
+    const move = (): void => {
+      if (!canMove) return;
+      editor.move(`${list}[${index}]`, to);
+      focus(`${list}[${to}]:${direction}`);
+    };
+    return (
+      <button
+        type="button"
+        class="quiet"
+        id={`${list}[${index}]:${direction}`}
+        aria-label={`Move ${name} ${direction}`}
+        title={`Move ${direction}`}
+        aria-disabled={!canMove}
+        onClick={move}
+      >
+        {arrow}
+      </button>
+    );
+  };
+  const remove = (): void => {
+    editor.remove(`${list}[${index}]`);
+    focus(`${list}:add`);
+  };
+  return (
+    <div class="actions">
+      {moveButton('up', index - 1, '↑')}
+      {moveButton('down', index + 1, '↓')}
+      <button type="button" class="quiet" aria-label={`Remove ${name}`} onClick={remove}>
+        Remove
+      </button>
+    </div>
+  );
+}
+
+/** Rules or exclusions: added, edited, reordered and counted. */
+export function ItemList({ path, noun, newItem, empty, counts, fields }: ItemListProps): VNode {
+  const editor = useEditor();
+  const value = editor.value(path);
+  const items: unknown[] = Array.isArray(value) ? value : [];
+  const add = (): void => {
+    editor.set(`${path}[${items.length}]`, newItem);
+    focus(`${path}[${items.length}]`, 'input[type=text], textarea');
+  };
+  return (
+    <div class="stack" id={path}>
+      {items.length === 0 && <p class="empty">{empty}</p>}
+      {items.map((_, index) => (
+        <div class="card item" id={`${path}[${index}]`} role="group" aria-label={`${noun} ${index + 1}`}>
+          <div class="heading">
+            <h2>
+              {noun} {index + 1}
+            </h2>
+            <ItemButtons
+              list={path}
+              index={index}
+              length={items.length}
+              name={`${noun.toLowerCase()} ${index + 1}`}
+            />
+          </div>
+          {fields(`${path}[${index}]`)}
+          <Messages path={`${path}[${index}]`} />
+          <MatchCount path={`${path}[${index}]`} counts={counts} />
+        </div>
+      ))}
+      <Messages path={path} />
+      <div class="actions">
+        <button type="button" id={`${path}:add`} onClick={add}>
+          <span aria-hidden="true">+</span> Add {noun.toLowerCase()}
+        </button>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,65 @@
+import { isWithin, valueAt } from '../paths.js';
+import type { Routes } from '../protocol.js';
+import { call, type Refused, toRefused } from './api.js';
+import type { Editor } from './editor.js';
+
+/** The parts of the manifest on which each job's answer depends. */
+const INPUTS = {
+  'test/directory': ['spec.source.ldap', 'spec.source.ldif'],
+  'test/target': ['spec.target.scim', 'spec.target.google', 'spec.target.files', 'spec.proxy'],
+  'test/notifications': ['spec.notifications', 'spec.proxy'],
+  simulate: ['spec'],
+};
+
+export type JobName = keyof typeof INPUTS;
+
+/** A request that a button starts. It outlives its step, so that one can look elsewhere meanwhile. */
+export class Job<Name extends JobName> {
+  answer?: Routes[Name]['answer'];
+  refusal?: Refused;
+  /** How many times it has ended. */
+  runs = 0;
+  private controller?: AbortController;
+  private inputs = '';
+
+  constructor(
+    private readonly name: Name,
+    private readonly editor: Editor,
+  ) {}
+
+  get isBusy(): boolean {
+    return this.controller !== undefined;
+  }
+
+  /** Whether the settings have changed since the answer. */
+  get isStale(): boolean {
+    return this.answer !== undefined && this.inputs !== this.currentInputs();
+  }
+
+  async start(): Promise<void> {
+    if (this.isBusy) return;
+    const { signal } = (this.controller = new AbortController());
+    this.answer = this.refusal = undefined;
+    this.inputs = this.currentInputs();
+    this.editor.onChange();
+    try {
+      this.answer = await call(this.name, this.editor.draft, signal);
+    } catch (error) {
+      if (!signal.aborted) this.refusal = toRefused(error);
+    }
+    this.controller = undefined;
+    this.runs++;
+    this.editor.reveal(...(this.refusal?.issues ?? []).map(({ path }) => path));
+  }
+
+  cancel(): void {
+    this.controller?.abort();
+  }
+
+  private currentInputs(): string {
+    const { manifest, secrets } = this.editor.draft;
+    const paths = INPUTS[this.name];
+    const typed = Object.entries(secrets).filter(([field]) => paths.some((path) => isWithin(field, path)));
+    return JSON.stringify([paths.map((path) => valueAt(manifest, path)), typed]);
+  }
+}

@@ -1,0 +1,66 @@
+import type { VNode } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import type { Change, ChangeKind } from '../../../model/change.js';
+import { detailOf, subjectOf } from '../../../report/changes.js';
+import { labelOfKind, toneOf } from './kinds.js';
+import { usePaging } from './paging.js';
+
+const PAGE_SIZE = 50;
+
+function useSearch(
+  changes: readonly Change[],
+  kind: ChangeKind | undefined,
+  query: string,
+): readonly Change[] {
+  // Each row's text is made when it is first searched, and kept for the next key press.
+  const texts = useMemo(() => new Array<string | undefined>(changes.length), [changes]);
+  return useMemo(() => {
+    const words = query.toLowerCase().split(/\s+/).filter(Boolean);
+    const textOf = (change: Change, index: number): string =>
+      (texts[index] ??= `${labelOfKind(change.kind)} ${subjectOf(change)} ${detailOf(change)}`.toLowerCase());
+    return changes.filter(
+      (change, index) =>
+        (!kind || change.kind === kind) && words.every((word) => textOf(change, index).includes(word)),
+    );
+  }, [changes, kind, query]);
+}
+
+export function ChangeTable({ changes, kind }: { changes: readonly Change[]; kind?: ChangeKind }): VNode {
+  const [query, setQuery] = useState('');
+  const { rows, controls } = usePaging(useSearch(changes, kind, query), PAGE_SIZE, 'changes');
+  return (
+    <section class="card">
+      <div class="heading">
+        <h2>{kind ? `Changes: ${labelOfKind(kind)}` : 'Changes'}</h2>
+        <input
+          type="search"
+          aria-label="Search the changes"
+          placeholder="Search address, name or org"
+          value={query}
+          onInput={({ currentTarget }) => setQuery(currentTarget.value)}
+        />
+        {controls}
+      </div>
+      <table aria-label="Changes">
+        <thead>
+          <tr>
+            <th scope="col">Change</th>
+            <th scope="col">Account or group</th>
+            <th scope="col">Details</th>
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((change) => (
+            <tr>
+              <td>
+                <span class={`badge ${toneOf(change.kind)}`}>{labelOfKind(change.kind)}</span>
+              </td>
+              <td>{subjectOf(change)}</td>
+              <td class="help">{detailOf(change)}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </section>
+  );
+}

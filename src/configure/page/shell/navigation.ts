@@ -1,0 +1,46 @@
+import { isWithin, parentOf } from '../../paths.js';
+import type { Editor } from '../editor.js';
+
+/** The steps in order, each with the parts of the manifest that it edits. */
+export const STEP_PATHS = {
+  target: ['spec.target', 'spec.proxy'],
+  'target-exclusions': ['spec.target.exclusions'],
+  directory: ['spec.source'],
+  attributes: ['spec.users.attributes'],
+  rules: ['spec.users.rules', 'spec.users'],
+  'user-exclusions': ['spec.users.exclusions'],
+  'mailing-lists': ['spec.mailingLists'],
+  groups: ['spec.groups'],
+  notifications: ['spec.notifications'],
+  limits: ['spec.removal'],
+  schedule: ['spec.schedule', 'spec', 'metadata'],
+  simulate: [],
+} satisfies Record<string, string[]>;
+
+export type StepId = keyof typeof STEP_PATHS;
+
+export const STEP_IDS = Object.keys(STEP_PATHS) as StepId[];
+
+export function currentStep(): StepId {
+  return STEP_IDS.find((id) => `#${id}` === location.hash) ?? 'target';
+}
+
+/** The step that names the field most closely. */
+export function stepOf(path: string): StepId | undefined {
+  return STEP_IDS.flatMap((id) => STEP_PATHS[id].map((top) => ({ id, top })))
+    .filter(({ top }) => isWithin(path, top))
+    .sort((a, b) => b.top.length - a.top.length)[0]?.id;
+}
+
+export function showField(editor: Editor, path: string): void {
+  const step = stepOf(path);
+  if (step && step !== currentStep()) history.pushState(null, '', `#${step}`);
+  editor.reveal(path);
+  for (let near = path; near !== ''; near = parentOf(near)) {
+    const element = document.getElementById(near);
+    if (!element) continue;
+    (element.querySelector<HTMLElement>('input, select, textarea, button') ?? element).focus();
+    break;
+  }
+  editor.activate(path);
+}
