@@ -1,8 +1,11 @@
 import type { Command } from 'commander';
-import { InputError } from '../../common/errors.js';
+import { addManifestOptions, type ManifestOptions } from '../manifest-options.js';
 
 export function addExplainCommand(program: Command): void {
-  program.command('explain').action(() => {
-    throw new InputError('This command is not built yet.');
-  });
+  addManifestOptions(program.command('explain'))
+    .description('say why an address is, or is not, on the target, and what the next run will do')
+    .argument('<address>', "an address or alias, or an account's user name")
+    .action(async (address: string, options: ManifestOptions) =>
+      (await import('../actions/explain.js')).explain(address, options),
+    );
 }

@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
-import { InputError } from '../../common/errors.js';
+import type { TestOptions } from '../actions/test.js';
+import { addManifestOptions } from '../manifest-options.js';
 
 export function addTestCommand(program: Command): void {
-  program.command('test').action(() => {
-    throw new InputError('This command is not built yet.');
-  });
+  addManifestOptions(program.command('test'))
+    .description('test the directory and the target, step by step, and write nothing')
+    .option('--notify', 'also send a test message to each notification channel')
+    .action(async (options: TestOptions) => (await import('../actions/test.js')).test(options));
 }
