@@ -51,7 +51,7 @@ export function MatchCount({ path, counts }: { path: string; counts: LiveCounts 
           )}
           <span class="sample">
             {match.sample.join(', ')}
-            {count - shadowed > match.sample.length && match.sample.length > 0 && ', …'}
+            {count > match.sample.length && ', …'}
           </span>
         </>
       )}

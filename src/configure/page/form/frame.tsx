@@ -10,6 +10,8 @@ export interface FieldProps {
   /** Default: the schema's description. `false` shows none. */
   readonly help?: string | false;
   readonly placeholder?: string;
+  /** Stays in the manifest when it is empty, because its being there is a choice made elsewhere. */
+  readonly isChosen?: boolean;
 }
 
 /** A message is written to follow its field's path: "is required. Add it: <the help that is shown anyway>". */

@@ -29,8 +29,8 @@ export function TextField(
       editor.set(path, parseTyped(event.currentTarget.value, schema)),
     // An emptied field goes only when it is left, so that retyping it keeps its place and its comment.
     onBlur: () => {
-      if (editor.value(path) === '') editor.remove(path);
-      if (value !== '') editor.reveal(path);
+      if (editor.value(path) === '' && !props.isChosen) editor.remove(path);
+      if (editor.has(path)) editor.reveal(path);
     },
   };
   return (
@@ -75,7 +75,7 @@ export function LinesField(props: FieldProps): VNode {
         onBlur={() => {
           if (typed === undefined) return;
           setTyped(undefined);
-          if (text === '') editor.remove(path);
+          if (text === '' && !props.isChosen) editor.remove(path);
           editor.reveal(path);
         }}
       />

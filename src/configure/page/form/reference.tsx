@@ -78,8 +78,8 @@ function Place({ path, variants }: { path: string; variants: Variants }): VNode 
           </select>
         </div>
         {isInCluster && <KeyReferenceFields path={path} place={place} />}
-        {place === 'env' && <TextField path={`${path}.env`} label="Variable" help={false} />}
-        {place === 'file' && <TextField path={`${path}.file`} label="Path" help={false} />}
+        {place === 'env' && <TextField path={`${path}.env`} label="Variable" isChosen help={false} />}
+        {place === 'file' && <TextField path={`${path}.file`} label="Path" isChosen help={false} />}
       </Row>
       {isInCluster && <Command text={createCommand(editor, path, place)} />}
     </div>

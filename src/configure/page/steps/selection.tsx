@@ -47,12 +47,13 @@ function UserRule({ path }: { path: string }): VNode {
           <TextField
             path={`${path}.org`}
             label="Org name"
+            isChosen
             help={false}
             placeholder="Staff/Sales"
             suggestions={editor.jobs['test/target'].answer?.orgs}
           />
         )}
-        {orgSource === 'orgAttribute' && <Field path={`${path}.orgAttribute`} help={false} />}
+        {orgSource === 'orgAttribute' && <Field path={`${path}.orgAttribute`} help={false} isChosen />}
       </Row>
       <MoreSettings path={path} except={[...SEARCH_FIELDS, ...Object.keys(ORG_SOURCES)]} />
     </>

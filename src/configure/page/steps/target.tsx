@@ -13,15 +13,18 @@ const KINDS = { scim: {}, google: {}, files: { path: './out' } };
 const ORG_SCOPES = { subtree: '', names: [] };
 
 function ScimFields(): VNode {
+  const editor = useEditor();
   const path = `${TARGET}.scim`;
+  const usesOAuth = editor.has(`${path}.oauth`) && !editor.has(`${path}.token`);
   return (
     <>
       <div class="row wide-first">
         <Field path={`${path}.url`} label="SCIM URL" placeholder="https://scim.example.com/v2" />
         <Field path={`${path}.profile`} label="Service" help={false} />
       </div>
-      <Field path={`${path}.token`} />
-      <MoreSettings path={path} except={['url', 'profile', 'token']} />
+      {!usesOAuth && <Field path={`${path}.token`} />}
+      <Field path={`${path}.oauth`} label="Sign in with OAuth instead" />
+      <MoreSettings path={path} except={['url', 'profile', 'token', 'oauth']} />
     </>
   );
 }
@@ -76,10 +79,11 @@ function Orgs(): VNode {
         <TextField
           path={`${path}.subtree`}
           label="Top org"
+          isChosen
           suggestions={editor.jobs['test/target'].answer?.orgs}
         />
       )}
-      {scope === 'names' && <Field path={`${path}.names`} label="Org names" />}
+      {scope === 'names' && <Field path={`${path}.names`} label="Org names" isChosen />}
       <Field path={`${TARGET}.createOrgs`} label="Create missing orgs" />
       <MoreSettings path={TARGET} except={[...Object.keys(KINDS), 'orgs', 'createOrgs', 'exclusions']} />
     </Card>

@@ -21,13 +21,37 @@ export function attachComments(document: Document, source: string): void {
   });
 }
 
-/** Prints a document's contents in the manner of `original`: its indentation, spacing and line ends, or JSON. */
-export function printLike(document: Document, original: string): string {
+/**
+ * Prints a document's contents in the manner of `original`, which is their part of `source`: with its
+ * indentation, spacing and line ends, or as JSON.
+ */
+export function printLike(document: Document, original: string, source: string): string {
   const printed = isJson(original)
-    ? JSON.stringify(document.toJS(), null, indentOf(original))
-    : restoreSpacing(printContents(document, original), original);
+    ? JSON.stringify(document.toJS({ maxAliasCount: -1 }), null, indentOf(original))
+    : printYaml(document, original, source);
   const ended = printed.replace(/\n$/, '') + (original.endsWith('\n') ? '\n' : '');
   return original.includes('\r\n') ? ended.replaceAll('\n', '\r\n') : ended;
+}
+
+function printYaml(document: Document, original: string, source: string): string {
+  const plain = printContents(document, original);
+  const familiar = restoreSpacing(printWithFolds(document, original, source), original);
+  return meanTheSame(familiar, plain) ? familiar : plain;
+}
+
+/** An unchanged text that was folded over several lines, as long filters are, stays folded where it was. */
+function printWithFolds(document: Document, original: string, source: string): string {
+  const copy = document.clone();
+  const folded: string[] = [];
+  visit(copy, {
+    Scalar(_, node) {
+      if (!node.range || node.comment || node.source !== node.value || node.type === 'BLOCK_LITERAL') return;
+      const text = source.slice(node.range[0], node.range[1]).replaceAll('\r', '').trimEnd();
+      if (text.includes('\n'))
+        Object.assign(node, { type: 'PLAIN', value: `__fold${folded.push(text) - 1}__` });
+    },
+  });
+  return printContents(copy, original).replace(/__fold(\d+)__/g, (_, index) => folded[Number(index)] ?? '');
 }
 
 function isJson(text: string): boolean {
@@ -73,7 +97,7 @@ function restoreSpacing(printed: string, original: string): string {
 }
 
 function meanTheSame(a: string, b: string): boolean {
-  const read = (line: string): string => JSON.stringify(parse(line, { logLevel: 'error' }));
+  const read = (yaml: string): string => JSON.stringify(parse(yaml, { logLevel: 'error' }));
   try {
     return read(a) === read(b);
   } catch {

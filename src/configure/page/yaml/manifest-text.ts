@@ -40,7 +40,7 @@ export class ManifestText {
     const { start, end } = this.bounds();
     attachComments(document, this.text);
     change(new NodeEditor(document, this.place.root));
-    const printed = printLike(document, this.text.slice(start, end));
+    const printed = printLike(document, this.text.slice(start, end), this.text);
     return new ManifestText(this.text.slice(0, start) + printed + this.text.slice(end), this.index);
   }
 

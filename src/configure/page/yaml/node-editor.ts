@@ -92,8 +92,10 @@ export class NodeEditor {
   private inlineMerge(map: Collection, key: Segment): void {
     if (!isMap(map)) return;
     const merge = map.items.find((pair) => isScalar(pair.key) && pair.key.source === '<<');
-    const values: unknown = merge && map.toJS(this.document);
-    if (!isMapping(values) || !(key in values) || map.has(key)) return;
+    if (!isNode(merge?.value)) return;
+    const merged: unknown[] = [merge.value.toJS(this.document)].flat();
+    if (!merged.some((fields) => isMapping(fields) && key in fields)) return;
+    const values = map.toJS(this.document) as Record<string, unknown>;
     map.items = map.items.filter((pair) => pair !== merge);
     for (const [name, value] of Object.entries(values)) {
       if (!map.has(name)) map.set(name, this.document.createNode(value));

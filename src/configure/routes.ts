@@ -1,0 +1,94 @@
+import { dirname, resolve } from 'node:path';
+import { z } from 'zod';
+import type { Log, RunContext } from '../config/context.js';
+import { createReferenceReader } from '../config/references.js';
+import { manifestSchema } from '../config/schema/manifest.js';
+import { source } from '../config/schema/source.js';
+import { defaultAttributes } from '../directory/attributes.js';
+import { openNotifier } from '../report/notify/notifier.js';
+import { checkManifest } from '../sync/check-manifest.js';
+import { testNotifications } from '../sync/connection-test.js';
+import { runSync } from '../sync/run.js';
+import { warningsOf } from '../sync/warnings.js';
+import { DirectoryProbe } from './directory-probe.js';
+import { openManifestFile, saveManifestFile } from './manifest-file.js';
+import type { Draft, FieldSchema, RouteName, Routes, Setup } from './protocol.js';
+import { RequestRefused } from './refusal.js';
+import { TargetProbe } from './target-probe.js';
+import { withTypedSecrets } from './typed-secrets.js';
+import { usablePart, wholeManifest } from './usable-part.js';
+
+export interface RouteOptions {
+  /** The manifest. It is the only file that the page can open or save. */
+  readonly file: string;
+  readonly secretsDir?: string;
+  readonly log: Log;
+}
+
+export type Route<Answer = unknown> = (body: unknown, signal: AbortSignal) => Answer | Promise<Answer>;
+
+const draftBody = z.strictObject({ manifest: z.unknown(), secrets: z.record(z.string(), z.string()) });
+const saveBody = z.strictObject({ text: z.string(), version: z.string() });
+
+function parseBody<Body>(schema: z.ZodType<Body>, body: unknown): Body {
+  const { data } = schema.safeParse(body);
+  if (data === undefined)
+    throw new RequestRefused(400, 'The request does not have the fields that it should.');
+  return data;
+}
+
+function setupOf(file: string): Setup {
+  const serverTypes = source.shape.serverType.unwrap().options;
+  return {
+    file: openManifestFile(file),
+    schema: z.toJSONSchema(manifestSchema, { io: 'input', unrepresentable: 'any' }) as FieldSchema,
+    defaultAttributes: Object.fromEntries(serverTypes.map((type) => [type, defaultAttributes(type)])),
+  };
+}
+
+/** By path. Throws an InputError at once if the file is there and cannot be opened. */
+export function createRoutes({ file, secretsDir, log }: RouteOptions): Map<string, Route> {
+  openManifestFile(file);
+  const folder = dirname(resolve(file));
+  const stored = createReferenceReader({ folder, secretsDir });
+  const directory = new DirectoryProbe();
+  const target = new TargetProbe();
+
+  function onDraft<Answer>(handle: (raw: unknown, context: RunContext) => Promise<Answer>): Route<Answer> {
+    return (body, signal) => {
+      const draft: Draft = parseBody(draftBody, body);
+      const references = withTypedSecrets(stored, draft);
+      return handle(draft.manifest, { folder, references, log, signal, progress: () => undefined });
+    };
+  }
+
+  const routes: { [Name in RouteName]: Route<Routes[Name]['answer']> } = {
+    open: () => setupOf(file),
+    save(body) {
+      const { text, version } = parseBody(saveBody, body);
+      return { version: saveManifestFile(file, text, version) };
+    },
+    check: onDraft(async (raw) => {
+      const { manifest, issues } = await checkManifest(raw);
+      return { issues, warnings: manifest ? warningsOf(manifest) : [] };
+    }),
+    'test/directory': onDraft(async (raw, context) =>
+      directory.test(await usablePart(raw, 'directory'), context),
+    ),
+    'test/target': onDraft(async (raw, context) => target.test(await usablePart(raw, 'target'), context)),
+    'test/notifications': onDraft(async (raw, context) => {
+      const { manifest } = await usablePart(raw, 'notifications');
+      return { steps: await testNotifications(await openNotifier(manifest, context)) };
+    }),
+    'count/directory': onDraft(async (raw, context) =>
+      directory.count(await usablePart(raw, 'directory'), context),
+    ),
+    'count/target': onDraft(async (raw) => target.count(await usablePart(raw, 'target'))),
+    simulate: onDraft(async (raw, context) => {
+      const report = await runSync(await wholeManifest(raw), context, { apply: false });
+      if (report.error?.side === 'directory') directory.distrust();
+      return report;
+    }),
+  };
+  return new Map(Object.entries(routes).map(([name, route]) => [`/api/${name}`, route]));
+}

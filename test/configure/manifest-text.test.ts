@@ -1,0 +1,167 @@
+import { load, loadAll } from 'js-yaml';
+import { describe, expect, test } from 'vitest';
+import { ManifestText, startingText } from '../../src/configure/page/yaml/manifest-text.js';
+
+const FILE = `# Staff accounts. Ask the identity team before you edit.
+
+# yaml-language-server: $schema=directorysync.json
+apiVersion: dirsync.dev/v1alpha1
+kind: DirectorySync
+metadata:
+  name: staff
+  labels: {team: identity}
+spec:
+  schedule: "0 * * * *"          # hourly
+
+  source:                        # the directory
+    ldap:
+      urls:
+        - ldaps://dc1.example.com   # Berlin
+        - ldaps://dc2.example.com   # Paris
+  users:
+    rules:                       # the first match wins
+      # Sales has its own org.
+      - org: Sales
+        filter: (ou=sales)       # from HR
+      # Everyone else.
+      - {filter: (objectClass=person)}
+  futureField: kept
+# The end.
+`;
+
+const edit = (text, change, index = 0) => new ManifestText(text, index).edit(change).text;
+
+describe('an edit to the manifest', () => {
+  test('changes its own line and no other', () => {
+    expect(edit(FILE, (nodes) => nodes.set('metadata.name', 'people'))).toBe(
+      FILE.replace('name: staff', 'name: people'),
+    );
+  });
+
+  test("keeps the comment and the quotes of the field's own line", () => {
+    expect(edit(FILE, (nodes) => nodes.set('spec.schedule', '5 4 * * *'))).toContain(
+      '"5 4 * * *" # hourly\n',
+    );
+  });
+
+  test("moves a rule with its comments, and leaves the list's own comment in place", () => {
+    const moved = edit(FILE, (nodes) => nodes.move('spec.users.rules[0]', 1));
+    expect(moved).toContain(`    rules:                       # the first match wins
+      # Everyone else.
+      - {filter: (objectClass=person)}
+      # Sales has its own org.
+      - org: Sales
+        filter: (ou=sales)       # from HR
+`);
+    expect(edit(moved, (nodes) => nodes.move('spec.users.rules[1]', 0))).toBe(FILE);
+  });
+
+  test('keeps the comments in a list of texts that is retyped', () => {
+    const urls = ['ldaps://dc2.example.com', 'ldaps://dc3.example.com'];
+    expect(edit(FILE, (nodes) => nodes.set('spec.source.ldap.urls', urls))).toContain(
+      '- ldaps://dc2.example.com   # Paris\n        - ldaps://dc3.example.com # Berlin\n',
+    );
+  });
+
+  test('keeps every comment when fields are added after the last and removed again', () => {
+    const added = edit(FILE, (nodes) => nodes.set('spec.removal.limit', 20));
+    expect(load(added).spec.removal).toEqual({ limit: 20 });
+    expect(edit(added, (nodes) => nodes.remove('spec.removal'))).toBe(FILE);
+  });
+
+  test('leaves the other documents byte for byte', () => {
+    const before = '---\nkind:   ConfigMap\ndata: {a:   "1"}   # odd spacing\n---\n';
+    const after = `---\n# next\n${FILE.replace('staff', 'second')}...\n`;
+    const text = before + FILE + after;
+    expect(new ManifestText(text).names).toEqual(['staff', 'second']);
+    const first = edit(text, (nodes) => nodes.set('metadata.name', 'a'));
+    expect(first).toBe(text.replace('name: staff', 'name: a'));
+    const second = edit(text, (nodes) => nodes.set('metadata.name', 'b'), 1);
+    expect(second).toBe(text.replace('name: second', 'name: b'));
+  });
+
+  test.each([
+    ['CRLF line ends', FILE.replaceAll('\n', '\r\n')],
+    ['no last line break', FILE.replace('\n# The end.\n', '')],
+    ['a comment under the last field', FILE.replace('# The end.', '  # mode: Apply')],
+    ['JSON', `${JSON.stringify(load(FILE), null, 4)}\n`],
+    ["kubectl's list", 'kind: List\nitems:\n- kind: DirectorySync\n  metadata:\n    name: staff\n'],
+    ['a long line', FILE.replace('(ou=sales)', `(|${'(ou=sales and more)'.repeat(20)})`)],
+    [
+      'a filter over several lines',
+      FILE.replace(/\(ou=sales\).*/, '|\n          (&(a=b)\n             (c=d))'),
+    ],
+    ['a folded filter', FILE.replace(/\(ou=sales\).*/, '>-\n          (&(a=b)\n          (c=d))')],
+  ])('keeps the form of a file with %s', (_, text) => {
+    expect(edit(text, (nodes) => nodes.set('metadata.name', 'people'))).toBe(text.replace('staff', 'people'));
+  });
+
+  test.each([
+    'no',
+    '1.10',
+    '007',
+    'a: b',
+    '# c',
+    ' padded ',
+    'a  b',
+    '*',
+    'x\ny',
+    'loadtest\\d+@example\\.com',
+    '',
+  ])('stores the text %j as that text', (value) => {
+    for (const path of ['org', 'filter']) {
+      const text = edit(FILE, (nodes) => {
+        nodes.set(`spec.users.rules[0].${path}`, value);
+        nodes.set(`spec.users.rules[1].${path}`, value);
+      });
+      expect(load(text).spec.users.rules.map((rule) => rule[path])).toEqual([value, value]);
+    }
+  });
+
+  test('quotes what kubectl would read as true or false', () => {
+    expect(edit(FILE, (nodes) => nodes.set('spec.users.rules[0].org', 'no'))).toContain('org: "no"');
+  });
+
+  test('takes a change of spacing inside a value', () => {
+    const text = edit(FILE, (nodes) => nodes.set('spec.users.rules[0].org', 'Sa les'));
+    expect(load(text).spec.users.rules[0].org).toBe('Sa les');
+    const block = FILE.replace(/\(ou=sales\).*/, '|\n          (ou=a b)');
+    const spaced = edit(block, (nodes) => nodes.set('spec.users.rules[0].filter', '(ou=ab)\n'));
+    expect(load(spaced).spec.users.rules[0].filter).toBe('(ou=ab)\n');
+  });
+});
+
+describe('anchors', () => {
+  const text = `kind: DirectorySync
+spec:
+  rules:
+    - &first {filter: &who (a=b), org: A}
+    - {<<: *first, org: B}
+    - {filter: *who}
+  copy: *first
+`;
+  const specAfter = (change) => new ManifestText(text).edit(change).manifest.spec;
+  const [a, b, c] = [{ filter: '(a=b)', org: 'A' }, { filter: '(a=b)', org: 'B' }, { filter: '(a=b)' }];
+
+  test('do not stop a rule from being moved or removed', () => {
+    expect(specAfter((nodes) => nodes.move('spec.rules[0]', 1)).rules).toEqual([b, a, c]);
+    expect(specAfter((nodes) => nodes.remove('spec.rules[0]'))).toEqual({ rules: [b, c], copy: a });
+  });
+
+  test('are left alone by an edit through an alias or a merge', () => {
+    expect(specAfter((nodes) => nodes.set('spec.copy.org', 'C'))).toEqual({
+      rules: [a, b, c],
+      copy: { ...a, org: 'C' },
+    });
+    expect(specAfter((nodes) => nodes.remove('spec.rules[1].filter')).rules).toEqual([a, { org: 'B' }, c]);
+    expect(specAfter((nodes) => nodes.remove('spec.rules[1].org')).rules).toEqual([a, c, c]);
+  });
+});
+
+test('a file without a DirectorySync gains one after what it holds', () => {
+  const documents = loadAll(startingText('kind: ConfigMap # mine\n', 'syncs/Sales.yaml'));
+  expect(documents).toMatchObject([
+    { kind: 'ConfigMap' },
+    { kind: 'DirectorySync', metadata: { name: 'sales' } },
+  ]);
+});

@@ -1,0 +1,147 @@
+// The routes that reach the directory and the target, with the manifest as a half-filled form leaves it.
+import { once } from 'node:events';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { startScimServer } from '../servers/scim2.js';
+import { BIND_DN, BIND_PASSWORD, startSlapd } from '../servers/slapd.js';
+import { manifestOf } from '../support/cli.js';
+import { BASE_DN, ldifSource, people } from '../support/ldif.js';
+import { scratchFolder } from '../support/scratch.js';
+import { startConfigure } from './harness.js';
+
+const PASSWORD = 'spec.source.ldap.password';
+const EVERYONE = { filter: '(objectClass=inetOrgPerson)' };
+let slapd, scim;
+
+beforeAll(async () => {
+  [slapd, scim] = await Promise.all([startSlapd(people(12)), startScimServer()]);
+});
+afterAll(() => Promise.all([slapd?.stop(), scim?.stop()]));
+
+const sourceAt = (url) => ({
+  baseDN: BASE_DN,
+  ldap: { urls: [url], bindDN: BIND_DN, password: { secretKeyRef: { name: 'ldap', key: 'password' } } },
+});
+
+const draftOf = (spec, password = BIND_PASSWORD) => ({
+  manifest: manifestOf(spec),
+  secrets: { [PASSWORD]: password },
+});
+
+/** Stands before slapd and counts connections, each of which is one bind. */
+async function startCounter(port) {
+  const counter = { connections: 0 };
+  const server = createServer((client) => {
+    counter.connections++;
+    const upstream = connect(port, '127.0.0.1').on('error', () => client.destroy());
+    client
+      .on('error', () => upstream.destroy())
+      .pipe(upstream)
+      .pipe(client);
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close());
+  return Object.assign(counter, { url: `ldap://127.0.0.1:${server.address().port}` });
+}
+
+test("each side's test works while the rest of the manifest is missing or wrong", async () => {
+  const { call } = await startConfigure();
+  const source = { ldap: sourceAt(slapd.url).ldap };
+  const directory = await call(
+    'test/directory',
+    draftOf({ source, target: { scim: {} }, schedule: 'never' }),
+  );
+  expect(directory.steps.filter(({ ok }) => !ok)).toEqual([]);
+  expect(directory.discovery).toEqual({ serverType: 'OpenLDAP', baseDNs: [BASE_DN] });
+
+  const tenant = scim.tenant();
+  await tenant.addUser('ann@example.com', { org: 'Sales' });
+  const target = { scim: tenant.settings, orgs: { subtree: '' } };
+  const tested = await call('test/target', draftOf({ target, source: { ldap: {} }, users: { rules: [{}] } }));
+  expect(tested).toMatchObject({ steps: [{ ok: true, detail: '1 account' }], orgs: ['Sales'] });
+});
+
+test('an unfinished rule or exclusion does not stop the others from being counted', async () => {
+  const { call } = await startConfigure();
+  const users = {
+    rules: [{ filter: '(uid=' }, { filter: '(uid=user1*)' }, EVERYONE],
+    exclusions: [{ match: 'Regex', value: '(' }, { match: 'Exact' }, { match: 'Substring', value: 'user3' }],
+  };
+  const { matches } = await call('count/directory', draftOf({ source: ldifSource(people(12)), users }));
+  expect(matches).toMatchObject([
+    { path: 'users.rules[1]', count: 3 },
+    { path: 'users.rules[2]', count: 12, taken: 9 },
+    { path: 'users.exclusions[2]', count: 1, sample: ['user3@example.com'] },
+  ]);
+});
+
+test('live counts never send a password that has not passed a test, or to a server that has not', async () => {
+  const { call, output } = await startConfigure();
+  const [counter, other] = [await startCounter(slapd.port), await startCounter(slapd.port)];
+  const spec = { source: sourceAt(counter.url), users: { rules: [EVERYONE] } };
+  const count = async (draft) => (await call('count/directory', draft)).connected;
+
+  expect(await count(draftOf(spec, 'mistyped-secret'))).toBe(false);
+  const refused = await call('test/directory', draftOf(spec, 'mistyped-secret'));
+  expect(refused.steps.at(-1)).toMatchObject({ name: expect.stringMatching(/^Bind/), ok: false });
+  expect(await count(draftOf(spec, 'mistyped-secret'))).toBe(false);
+  expect(counter.connections).toBe(1);
+  expect(JSON.stringify([refused, output])).not.toContain('mistyped-secret');
+
+  await call('test/directory', draftOf(spec));
+  expect(await count(draftOf(spec))).toBe(true);
+  const { connections } = counter;
+  expect(await count(draftOf(spec, BIND_PASSWORD.slice(0, -1)))).toBe(false);
+  expect(await count(draftOf({ ...spec, source: sourceAt(other.url) }))).toBe(false);
+  expect([counter.connections, other.connections]).toEqual([connections, 0]);
+});
+
+test('live counts stop at the first refusal of a password that used to work', async () => {
+  const own = await startSlapd(people(2));
+  onTestFinished(() => own.stop());
+  const counter = await startCounter(own.port);
+  const { call } = await startConfigure();
+  const draft = draftOf({ source: sourceAt(counter.url), users: { rules: [EVERYONE] } });
+  await call('test/directory', draft);
+  own.replace(BIND_DN, { userPassword: 'rotated' });
+
+  counter.connections = 0;
+  const answers = await Promise.all([1, 2, 3].map(() => call('count/directory', draft)));
+  expect(answers.map(({ connected }) => connected)).toEqual([false, false, false]);
+  expect(answers.filter(({ error }) => error)).toHaveLength(1);
+  expect(counter.connections).toBe(1);
+});
+
+test('a password that is not typed is read from --secrets-dir, or asked for beside its field', async () => {
+  const draft = draftOf({ source: sourceAt(slapd.url) }, '');
+  const without = await (await startConfigure()).call('test/directory', draft);
+  expect(without).toMatchObject({ status: 422, issues: [{ path: PASSWORD }] });
+
+  const secrets = scratchFolder();
+  mkdirSync(join(secrets, 'ldap'));
+  writeFileSync(join(secrets, 'ldap/password'), BIND_PASSWORD);
+  const { call } = await startConfigure({ flags: ['--secrets-dir', secrets] });
+  expect((await call('test/directory', draft)).discovery.serverType).toBe('OpenLDAP');
+});
+
+test('a simulation writes nothing and tells nobody, even in Apply mode', async () => {
+  const { call } = await startConfigure();
+  const tenant = scim.tenant();
+  const mailServer = await startCounter(slapd.port);
+  const smtp = { host: '127.0.0.1', port: Number(new URL(mailServer.url).port), timeoutSeconds: 1 };
+  const report = await call(
+    'simulate',
+    draftOf({
+      mode: 'Apply',
+      source: sourceAt(slapd.url),
+      users: { rules: [EVERYONE] },
+      target: { scim: tenant.settings },
+      notifications: { email: { from: 'dirsync@example.com', to: ['it@example.com'], smtp } },
+    }),
+  );
+  expect(report).toMatchObject({ applied: false, mode: 'Simulate', counts: { create: 12 } });
+  expect(await tenant.users()).toEqual([]);
+  expect(mailServer.connections).toBe(0);
+});
