@@ -1,4 +1,4 @@
-import { formatNumber } from '../common/text.js';
+import { countOf, formatNumber } from '../common/text.js';
 import type { Activity, RunContext } from '../config/context.js';
 
 /** One line at the foot of a terminal, redrawn in place. */
@@ -27,7 +27,7 @@ export function createProgress(terminal: Terminal, now: () => number = Date.now)
 
   function describe(activity: Activity, done: number, total: number | undefined): string {
     if (activity === 'write') return describeWrites(done, total);
-    return `Reading: ${formatNumber(read.directory)} directory entries, ${formatNumber(read.target)} accounts`;
+    return `Reading: ${countOf(read.directory, 'directory entry', 'directory entries')}, ${countOf(read.target, 'account')}`;
   }
 
   return {
