@@ -31,6 +31,7 @@ const overrides = z.strictObject({
   bulk: flag('Send writes through /Bulk where it is offered.'),
   concurrency: count(1, 256, 'The most requests in flight. It drops by itself under throttling.'),
   writesPerMinute: count(0, 1_000_000, 'The most write requests in a minute. 0: no limit.'),
+  readSchemas: flag('Take from /Schemas whether the service holds department, employeeNumber and manager.'),
   aliases: flag('The service holds further emails.'),
   names: flag('The service holds given and family names.'),
   orgs: flag("The service holds the enterprise extension's department."),
@@ -49,6 +50,7 @@ const overrides = z.strictObject({
     .enum(['Deletes', 'Deactivates'])
     .optional()
     .describe('What DELETE does. Deactivates: the account stays in the list, and is not deleted again.'),
+  masksAdmins: flag('The service lists administrators without the active attribute. They are never removed.'),
   groups: flag('The service holds groups.'),
   groupKeys: flag("The service holds a group's externalId. Without it, groups are matched by name and never deleted."),
   readMembers: z

@@ -34,7 +34,7 @@ export interface Peer {
 
 export function proxyRefusal(peer: Peer, status: number): HttpError {
   const advice =
-    status === 407
+    status === 407 || status === 401
       ? 'Check spec.proxy.username and password, or the user and password in HTTPS_PROXY or HTTP_PROXY.'
       : 'Check that the proxy allows and can reach this host, or list the host in spec.proxy.noProxy or NO_PROXY.';
   const kind = status >= 500 ? 'Unreachable' : 'Refused';

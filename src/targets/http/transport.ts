@@ -116,9 +116,12 @@ class Exchange implements Undici.Dispatcher.DispatchHandler {
   onComplete(): void {
     const { chunks, status } = this;
     const body = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks, this.size);
-    this.finish(
-      status === 407 ? proxyRefusal(this.peer, status) : new HttpResponse(status, body, this.headers),
-    );
+    const response = new HttpResponse(status, body, this.headers);
+    // tinyproxy answers a wrong password with 401, as a service would.
+    const fromProxy =
+      status === 407 ||
+      (status === 401 && /realm="tinyproxy"/i.test(response.header('www-authenticate') ?? ''));
+    this.finish(fromProxy ? proxyRefusal(this.peer, status) : response);
   }
 
   onError(error: Error): void {

@@ -1,12 +1,11 @@
 import { WriteError } from '../../common/errors.js';
-import type { ScimSpec } from '../../config/schema/scim.js';
 import type { Account, AccountValues } from '../../model/account.js';
 import { quote } from '../http/message.js';
 import { backoffMs } from '../http/retry.js';
 import { addressIn, primaryEmail } from './contacts.js';
 import { FIELD, override } from './profiles.js';
 import { readOne, type Service } from './reader.js';
-import { asResources, ENTERPRISE, type Resource } from './resource.js';
+import { asResources, type Resource } from './resource.js';
 import type { UserMapping } from './user-mapping.js';
 import type { Users } from './users.js';
 
@@ -17,7 +16,6 @@ export interface ReadBack {
   readonly service: Service;
   readonly mapping: UserMapping;
   readonly users: Users;
-  readonly profileName: ScimSpec['profile'];
 }
 
 /** Reads a written account back, since the answer to a write may repeat values that were dropped. */
@@ -51,9 +49,6 @@ const storedEmail = (user: Resource, { address }: Account): string => {
   return addressIn(primaryEmail(emails, address) ?? emails[0]);
 };
 
-const inKeycloak = (attribute: string): string =>
-  `add an attribute to the realm's user profile with the annotation kc.scim.schema.attribute = ${attribute}`;
-
 /** What would make later runs mistake one person for another, or leave a leaver active. */
 function graveLosses(
   { service, mapping }: ReadBack,
@@ -66,7 +61,8 @@ function graveLosses(
   if (stored.key !== written.key) {
     losses.push(
       'It dropped the key (externalId), without which a rename becomes a deletion and a creation. ' +
-        `Make the service store externalId; in Keycloak, ${inKeycloak('externalId')}.`,
+        "Make the service store it. In Keycloak, add an attribute to the realm's user profile, " +
+        'with the annotation kc.scim.schema.attribute = externalId.',
     );
   }
   if (profile.aliases && stored.aliases.join() !== written.aliases.join()) {
@@ -76,7 +72,7 @@ function graveLosses(
     );
   } else if (stored.address !== written.address) {
     const advice = mapping.userNameIsAddress
-      ? `If it rewrites user names, set ${override('userName')}: Rewritten. In Keycloak, turn on the realm's "Edit username" (editUsernameAllowed).`
+      ? `If it rewrites user names, set ${override('userName')}: Rewritten.`
       : 'Let the service store the primary email as it is sent.';
     losses.push(`It holds the address "${quote(stored.address || storedEmail(user, stored))}". ${advice}`);
   }
@@ -87,20 +83,15 @@ function graveLosses(
 }
 
 /** These cost only a needless update in every run. */
-function warnOfLesserLosses(
-  { service, mapping, profileName }: ReadBack,
-  written: AccountValues,
-  stored: Account,
-): void {
+function warnOfLesserLosses({ service, mapping }: ReadBack, written: AccountValues, stored: Account): void {
   const { profile, log } = service;
   const warn = (what: string, fix: string): void =>
     log.warn(
-      `The service did not keep the ${what} of ${written.address}, so every run will send it again. To end that, ${fix}.`,
+      `The service did not keep the ${what} of ${written.address}, so every run will send it again. Make the service store it, or ${fix}.`,
     );
 
   if (profile.orgs && stored.org !== written.org) {
-    const keep = profileName === 'Keycloak' ? `${inKeycloak(`${ENTERPRISE}:department`)}, or ` : '';
-    warn('org', `${keep}set ${override('orgs')}: false`);
+    warn('org', `set ${override('orgs')}: false`);
   }
   if (profile.names && (stored.givenName !== written.givenName || stored.familyName !== written.familyName)) {
     warn('name', `set ${override('names')}: false`);

@@ -50,12 +50,16 @@ function bearer(secret: string): Authenticator {
   return { header: () => header };
 }
 
+/** The service found fault with a GET's parameters. */
+export class BadQueryError extends ReadError {}
+
 /** The body of the answer to a GET. Throws ReadError unless it is a JSON object. */
 export function resourceIn(response: HttpResponse, path: string): Resource {
   const resource = response.ok ? asResource(response.json()) : undefined;
   if (resource) return resource;
   const answer = `GET ${quote(path.replace(/\?.*/, ''))} was answered with`;
-  if (!response.ok) throw new ReadError(`${answer} ${explain(response, readAdvice(response.status))}`);
+  const Refusal = response.status === 400 ? BadQueryError : ReadError;
+  if (!response.ok) throw new Refusal(`${answer} ${explain(response, readAdvice(response.status))}`);
   // A broken list is not quoted: it is full of people's data.
   if (!response.isHtml) throw new ReadError(`${answer} a body that is cut off or is not JSON. ${CHECK_URL}`);
   throw new ReadError(`${answer} ${explain(response, LOGIN_PAGE)}`);
@@ -79,7 +83,6 @@ function accessAdvice(status: number): string {
 
 function readAdvice(status: number): string {
   if (status === 404 || status === 405) return CHECK_URL;
-  if (status === 400)
-    return `Check ${FIELD}.profile, or its overrides paging, pageSize and selectAttributes.`;
+  if (status === 400) return `Check ${FIELD}.profile, or its overrides paging and pageSize.`;
   return accessAdvice(status) || 'Check that the service is healthy, and run again.';
 }

@@ -1,6 +1,15 @@
 import type { HttpClient } from '../http/client.js';
+import { parsePage } from './paging.js';
 import type { Profile } from './profiles.js';
-import { asBoolean, asCount, asResource, type Resource } from './resource.js';
+import {
+  asBoolean,
+  asCount,
+  asResource,
+  asResources,
+  asText,
+  ENTERPRISE,
+  type Resource,
+} from './resource.js';
 
 export interface BulkLimits {
   readonly operations: number;
@@ -42,3 +51,19 @@ export async function discoverFeatures(http: HttpClient, profile: Profile): Prom
 }
 
 const atMost = (ours: number, theirs: unknown): number => Math.min(ours, asCount(theirs) || Infinity);
+
+/** The profile without the enterprise attributes that the service's /Schemas leaves out. */
+export async function narrowToSchemas(http: HttpClient, profile: Profile): Promise<Profile> {
+  if (!profile.readSchemas) return profile;
+  const { resources } = parsePage(await http.request({ method: 'GET', path: '/Schemas' }), '/Schemas');
+  const extension = asResources(resources).find(({ id }) => id === ENTERPRISE);
+  const names = asResources(extension?.attributes).map(({ name }) => asText(name).toLowerCase());
+  const holds = (name: string): boolean => names.includes(name.toLowerCase());
+  return {
+    ...profile,
+    orgs: profile.orgs && holds('department'),
+    details: profile.details.filter(
+      (detail) => (detail !== 'employeeNumber' && detail !== 'manager') || holds(detail),
+    ),
+  };
+}

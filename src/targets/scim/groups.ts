@@ -4,7 +4,7 @@ import { applyEdits, type Edit, type PatchOperation, toOperation } from './edit.
 import { override } from './profiles.js';
 import { readList, readOne, type Service } from './reader.js';
 import { asResources, asText, equalsFilter, GROUP_SCHEMA, type Resource } from './resource.js';
-import { NoTargetError, type Writer } from './writer.js';
+import { BadRequestError, type Writer } from './writer.js';
 
 /** A page of groups holds all their members. */
 const GROUPS_IN_A_PAGE = 100;
@@ -83,8 +83,8 @@ export class Groups {
     try {
       await this.writer.update('/Groups', id, { operations, revise });
     } catch (error) {
-      if (!(error instanceof NoTargetError)) throw error;
-      // Someone has left already, and a strict service refuses the whole request for it.
+      if (!(error instanceof BadRequestError) || remove.length === 0) throw error;
+      // A strict service refuses the whole request if one of those to remove has left already.
       const present = new Set(await this.readMembers(id));
       const stillThere = remove.filter((member) => present.has(member));
       if (stillThere.length === remove.length) throw error;
@@ -115,9 +115,8 @@ export class Groups {
   }
 
   private membersIn({ members }: Resource): string[] | undefined {
-    return Array.isArray(members)
-      ? asResources(members).map(({ value }) => this.shared(asText(value)))
-      : undefined;
+    if (!Array.isArray(members)) return undefined;
+    return [...new Set(asResources(members).map(({ value }) => this.shared(asText(value))))];
   }
 
   private shared(id: string): string {

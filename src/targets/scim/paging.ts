@@ -48,7 +48,7 @@ export function requestPage({ http, endpoint, query }: Listing, paging: Query): 
   return response;
 }
 
-export function parsePage(response: HttpResponse, endpoint: Endpoint): Page {
+export function parsePage(response: HttpResponse, endpoint: string): Page {
   const body = resourceIn(response, endpoint);
   const total = asCount(body.totalResults);
   const resources = body.Resources ?? (total === undefined && !body.nextCursor ? undefined : []);

@@ -13,6 +13,7 @@ const GENERIC: Profile = {
   bulk: true,
   concurrency: 48,
   writesPerMinute: 0,
+  readSchemas: false,
   aliases: true,
   names: true,
   orgs: true,
@@ -21,6 +22,7 @@ const GENERIC: Profile = {
   fillNames: false,
   userName: 'Exact',
   deletion: 'Deletes',
+  masksAdmins: false,
   groups: true,
   groupKeys: true,
   readMembers: 'List',
@@ -32,8 +34,12 @@ const PROFILES: Record<ScimSpec['profile'], Partial<Profile>> = {
   Keycloak: {
     pageSize: 100,
     concurrency: 8,
+    readSchemas: true,
     aliases: false,
+    details: ['displayName', 'title', 'employeeNumber', 'userName', 'manager'],
+    fillNames: true,
     userName: 'LowerCase',
+    masksAdmins: true,
     memberChunk: 100,
   },
   AWS: {

@@ -1,12 +1,12 @@
 import type { Log } from '../../config/context.js';
 import type { HttpClient } from '../http/client.js';
 import { backoffMs } from '../http/retry.js';
-import { resourceIn } from './connection.js';
+import { BadQueryError, resourceIn } from './connection.js';
 import type { Features } from './features.js';
 import { readByIndex } from './index-paging.js';
 import { Collector, readByCursor, UnsteadyList } from './paging.js';
 import type { Profile } from './profiles.js';
-import { type Endpoint, pathOf, type Query, type Resource, withQuery } from './resource.js';
+import { type Endpoint, pathOf, type Resource, withQuery } from './resource.js';
 
 /** A service whose features are known. */
 export interface Service {
@@ -27,46 +27,51 @@ export interface ListOptions<T> {
 const READS_OF_A_LIST = 3;
 
 /** The whole list, or a ReadError. */
-export async function readList<T>(
-  service: Service,
-  endpoint: Endpoint,
-  options: ListOptions<T>,
-): Promise<T[]> {
+export function readList<T>(service: Service, endpoint: Endpoint, options: ListOptions<T>): Promise<T[]> {
   const { http, profile, features, log } = service;
-  const query = { ...selecting(profile, options.attributes), filter: options.filter };
-  const listing = {
-    http,
-    endpoint,
-    query,
-    pageSize: Math.min(features.pageSize, options.maxPageSize ?? Infinity),
-  };
-  for (let reads = 1; ; reads++) {
-    const collector = new Collector(endpoint, options.reduce, options.onProgress);
-    try {
-      await (features.cursors
-        ? readByCursor(listing, collector)
-        : readByIndex(listing, collector, profile.overlapPages));
-      return collector.items;
-    } catch (error) {
-      if (!(error instanceof UnsteadyList) || reads === READS_OF_A_LIST) throw error;
-      log.info(`The pages of ${endpoint} did not add up. Reading them again.`);
-      await http.wait(backoffMs(reads));
+  const pageSize = Math.min(features.pageSize, options.maxPageSize ?? Infinity);
+  return selecting(profile, options.attributes, async (attributes) => {
+    const listing = { http, endpoint, query: { attributes, filter: options.filter }, pageSize };
+    for (let reads = 1; ; reads++) {
+      const collector = new Collector(endpoint, options.reduce, options.onProgress);
+      try {
+        if (features.cursors) await readByCursor(listing, collector);
+        else await readByIndex(listing, collector, profile.overlapPages);
+        return collector.items;
+      } catch (error) {
+        if (!(error instanceof UnsteadyList) || reads === READS_OF_A_LIST) throw error;
+        log.info(`The pages of ${endpoint} did not add up. Reading them again.`);
+        await http.wait(backoffMs(reads));
+      }
     }
-  }
+  });
 }
 
-/** One resource, or nothing if it is gone. Without `attributes`, all that the service gives by default. */
-export async function readOne(
+/** One resource, or nothing if it is gone. Without `names`, with all that the service gives by default. */
+export function readOne(
   { http, profile }: Service,
   endpoint: Endpoint,
   id: string,
-  attributes?: readonly string[],
+  names: readonly string[] = [],
 ): Promise<Resource | undefined> {
-  const path = withQuery(pathOf(endpoint, id), attributes ? selecting(profile, attributes) : {});
-  const response = await http.request({ method: 'GET', path });
-  return response.status === 404 ? undefined : resourceIn(response, path);
+  return selecting(profile, names, async (attributes) => {
+    const path = withQuery(pathOf(endpoint, id), { attributes });
+    const response = await http.request({ method: 'GET', path });
+    return response.status === 404 ? undefined : resourceIn(response, path);
+  });
 }
 
-function selecting(profile: Profile, attributes: readonly string[]): Query {
-  return profile.selectAttributes ? { attributes: attributes.join(',') } : {};
+/** Reads only these attributes, or all where the service refuses that. SCIMMY does, for an extension's. */
+async function selecting<T>(
+  profile: Profile,
+  names: readonly string[],
+  read: (attributes: string | undefined) => Promise<T>,
+): Promise<T> {
+  if (!profile.selectAttributes || names.length === 0) return read(undefined);
+  try {
+    return await read(names.join(','));
+  } catch (error) {
+    if (!(error instanceof BadQueryError)) throw error;
+    return read(undefined);
+  }
 }

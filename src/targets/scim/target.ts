@@ -2,10 +2,11 @@ import { WriteError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import type { ScimSpec } from '../../config/schema/scim.js';
+import type { HttpClient } from '../http/client.js';
 import type { Capabilities, Member, Target, TargetState } from '../target.js';
 import { confirmAccount } from './confirm.js';
 import { createConnection } from './connection.js';
-import { discoverFeatures } from './features.js';
+import { discoverFeatures, narrowToSchemas } from './features.js';
 import { Groups } from './groups.js';
 import { failRead } from './paging.js';
 import { type Profile, resolveProfile } from './profiles.js';
@@ -16,15 +17,15 @@ import { failWrite, Writer } from './writer.js';
 
 interface Parts {
   readonly service: Service;
+  readonly mapping: UserMapping;
   readonly writer: Writer;
   readonly users: Users;
   readonly groups: Groups;
 }
 
 export function openScimTarget(settings: ScimSpec, spec: Spec, context: RunContext): Target {
-  const profile = resolveProfile(settings);
-  const mapping = new UserMapping(profile, spec.users.attributes);
-  const connection = createConnection(settings, profile, spec.proxy, context);
+  const configured = resolveProfile(settings);
+  const connection = createConnection(settings, configured, spec.proxy, context);
   let discovered: Parts | undefined;
 
   function parts(): Parts {
@@ -33,20 +34,13 @@ export function openScimTarget(settings: ScimSpec, spec: Spec, context: RunConte
   }
 
   async function read(): Promise<TargetState> {
-    const { http } = connection;
-    const service = { http, profile, features: await discoverFeatures(http, profile), log: context.log };
-    context.log.debug({ features: service.features }, `SCIM profile ${settings.profile}`);
-    const writer = new Writer(service);
-    discovered = {
-      service,
-      writer,
-      users: new Users(service, writer, mapping),
-      groups: new Groups(service, writer),
-    };
+    discovered = await discover(connection.http, configured, spec, context);
+    const { service, mapping, users, groups } = discovered;
+    const { profile } = service;
     return {
       capabilities: capabilitiesOf(profile),
-      accounts: await discovered.users.read(context.progress),
-      groups: profile.groups && spec.groups.rules.length > 0 ? await discovered.groups.read() : [],
+      accounts: await users.read(context.progress),
+      groups: profile.groups && spec.groups.rules.length > 0 ? await groups.read() : [],
       orgs: [],
       normalise: mapping.normalises ? mapping.normalise : undefined,
       normaliseGroup: profile.groupKeys ? undefined : (values) => ({ ...values, key: undefined }),
@@ -69,9 +63,29 @@ export function openScimTarget(settings: ScimSpec, spec: Spec, context: RunConte
     changeMembers: (id, add, remove) =>
       parts().groups.changeMembers(id, idsOf(add), idsOf(remove)).catch(failWrite),
     deleteGroup: ({ id }) => parts().writer.delete('/Groups', id).catch(failWrite),
-    confirm: (id, written) =>
-      confirmAccount({ ...parts(), mapping, profileName: settings.profile }, id, written).catch(failWrite),
+    confirm: (id, written) => confirmAccount(parts(), id, written).catch(failWrite),
     close: () => connection.close(),
+  };
+}
+
+async function discover(
+  http: HttpClient,
+  configured: Profile,
+  spec: Spec,
+  { log }: RunContext,
+): Promise<Parts> {
+  const features = await discoverFeatures(http, configured);
+  const profile = await narrowToSchemas(http, configured);
+  log.debug({ profile, features }, 'The SCIM service is described');
+  const service = { http, profile, features, log };
+  const mapping = new UserMapping(profile, spec.users.attributes);
+  const writer = new Writer(service);
+  return {
+    service,
+    mapping,
+    writer,
+    users: new Users(service, writer, mapping),
+    groups: new Groups(service, writer),
   };
 }
 

@@ -96,6 +96,7 @@ export class UserMapping {
       givenName: asText(name?.givenName),
       familyName: asText(name?.familyName),
       suspension: profile.suspension && asBoolean(user.active) === false ? 'Unmarked' : 'None',
+      isAdmin: profile.masksAdmins && user.active === undefined,
       details: this.details.length === 0 ? undefined : this.readDetails(user, enterprise, phones),
     };
   }

@@ -29,8 +29,8 @@ export interface Update {
   readonly revise: (current: Resource) => Resource | Promise<Resource>;
 }
 
-/** The service found nothing at a PATCH operation's path. */
-export class NoTargetError extends WriteError {}
+/** The service found fault with what the request holds or names. */
+export class BadRequestError extends WriteError {}
 
 /** Creates, updates and deletes resources of any type. */
 export class Writer {
@@ -153,7 +153,7 @@ function check(response: HttpResponse): void {
   if (ok && !response.isHtml) return;
   if (ok) throw new WriteError(`The service answered ${explain(response, LOGIN_PAGE)}`, { fatal: true });
   const message = `The service answered ${explain(response)}`;
-  if (asResource(response.json())?.scimType === 'noTarget') throw new NoTargetError(message);
+  if (status === 400 || status === 404) throw new BadRequestError(message);
   throw new WriteError(message, { fatal: status < 400 || status === 401 || status === 429 });
 }
 

@@ -1,0 +1,142 @@
+import { randomUUID } from 'node:crypto';
+import { startFaultProxy } from './fault-proxy.js';
+import { ENTERPRISE } from './scim2.js';
+
+// Fakes of the hosted SCIM services: each is its documented quirks, in front of a tenant of scim2-server.
+
+const refuse = (status, detail) => ({ status, body: { status: String(status), detail } });
+
+const CONFIG = { patch: { supported: true }, bulk: { supported: false }, filter: { supported: true } };
+
+/** What a POST, PUT or PATCH writes, by attribute. */
+function written({ body }) {
+  const data = body ? JSON.parse(body) : {};
+  return data.Operations
+    ? Object.fromEntries(data.Operations.map(({ path, value }) => [path, value ?? null]))
+    : data;
+}
+
+function editBody(request, edit) {
+  const data = JSON.parse(request.body);
+  edit(data);
+  request.body = JSON.stringify(data);
+}
+
+function editQuery(request, changes) {
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === undefined) request.query.delete(name);
+    else request.query.set(name, value);
+  }
+  request.url = `${request.path}?${request.query}`;
+}
+
+const is = (request, method, path) =>
+  request.method === method && new RegExp(`/v2${path}$`).test(request.path);
+
+const capPage = (request, size) =>
+  editQuery(request, { count: Math.min(size, request.query.get('count') ?? size) });
+
+function lacksNames(request) {
+  const values = written(request);
+  if (is(request, 'POST', '/Users'))
+    return !(values.displayName && values.name?.givenName && values.name.familyName);
+  return ['displayName', 'name.givenName', 'name.familyName'].some((path) => values[path] === null);
+}
+
+function withMembers(answer, members) {
+  for (const group of answer.body.Resources ?? [answer.body]) group.members = members;
+  return answer;
+}
+
+async function aws(request, { forward }, tenant) {
+  const { query } = request;
+  const values = written(request);
+  if (query.has('startIndex') || query.has('attributes')) return refuse(400, 'Unsupported parameter');
+  if (lacksNames(request)) return refuse(400, 'givenName, familyName and displayName are required');
+  if (values.emails?.length > 1) return refuse(400, 'Only one email is allowed');
+  const { Operations = [] } = JSON.parse(request.body || '{}');
+  if (Operations.flatMap(({ value }) => value ?? 1).length > 100) return refuse(400, 'At most 100 changes');
+  if (Operations.some(({ op, path }) => path === 'members' && op !== 'add'))
+    return refuse(400, 'Unsupported operation');
+  if (request.method !== 'GET') return undefined;
+
+  const group = /^groups\.value eq "(.*)"$/.exec(query.get('filter') ?? '')?.[1];
+  if (!/\/(Users|Groups)$/.test(request.path))
+    return request.path.includes('/Groups') ? withMembers(await forward(), []) : undefined;
+  const start = Number(query.get('cursor') || 0);
+  const end = start + Math.min(100, query.get('count') ?? 100);
+  editQuery(request, { cursor: undefined, count: 1000, ...(group && { filter: undefined }) });
+  let all = (await forward()).body.Resources;
+  if (group) {
+    const { members = [] } = await tenant.call('GET', `/Groups/${group}`);
+    all = all.filter(({ id }) => members.some(({ value }) => value === id));
+  }
+  const page = {
+    body: { Resources: all.slice(start, end), nextCursor: end < all.length ? String(end) : undefined },
+  };
+  return request.path.endsWith('/Groups') ? withMembers(page, []) : page;
+}
+
+async function slack(request, _actions, tenant) {
+  const id = /\/Users\/(.+)/.exec(request.path)?.[1];
+  const { emails, userName } = written(request);
+  if (request.method === 'DELETE' && id) {
+    const Operations = [{ op: 'replace', path: 'active', value: false }];
+    await tenant.call('PATCH', `/Users/${id}`, {
+      schemas: ['urn:ietf:params:scim:api:messages:2.0:PatchOp'],
+      Operations,
+    });
+    return { status: 204 };
+  }
+  if (
+    emails &&
+    (await tenant.users()).some((user) => user.id !== id && user.emails[0].value === emails[0].value)
+  ) {
+    return refuse(409, 'email_taken');
+  }
+  if (userName && request.method === 'PATCH') return refuse(400, 'username_invalid');
+  if (userName)
+    editBody(request, (user) => (user.userName = `${userName.slice(0, 3)}_${randomUUID()}`.slice(0, 21)));
+  if (is(request, 'POST', '/Groups')) editBody(request, (group) => delete group.externalId);
+  return undefined;
+}
+
+async function github(request, { forward }) {
+  if (!request.headers['user-agent']) return refuse(403, 'A User-Agent header is required');
+  if (lacksNames(request)) return refuse(400, 'displayName and name are required');
+  if (request.body.includes(ENTERPRISE)) return refuse(400, 'Unsupported schema');
+  if (request.path.includes('/Users') && Object.keys(written(request)).some((path) => path.includes('['))) {
+    return refuse(400, 'Filters in a path are not supported');
+  }
+  if (request.method === 'GET') capPage(request, 100);
+  return is(request, 'GET', '/Groups') ? withMembers(await forward(), undefined) : undefined;
+}
+
+async function atlassian(request, { forward }) {
+  const { emails } = written(request);
+  const filter = request.query.get('filter');
+  if (filter && !/^(userName|externalId|displayName) eq "[^"]*"$/.test(filter))
+    return refuse(400, 'Unsupported filter');
+  if (emails?.some(({ value }) => !value.endsWith('@example.com')))
+    return refuse(400, 'The domain is not verified');
+  if (emails && !emails.some(({ primary }) => primary)) return refuse(400, 'One email must be primary');
+  if (request.method === 'GET') capPage(request, 100);
+  return is(request, 'GET', '/Groups') ? withMembers(await forward(), []) : undefined;
+}
+
+const QUIRKS = { AWS: aws, Slack: slack, GitHub: github, Atlassian: atlassian };
+
+/** `settings` is the value of spec.target.scim, without the profile's pacing. */
+export async function startHostedScim(profile, tenant) {
+  const proxy = await startFaultProxy(tenant.url, {
+    hook(request, actions) {
+      if (is(request, 'GET', '/ServiceProviderConfig')) return { body: CONFIG };
+      if (is(request, 'POST', '/Bulk')) return refuse(404, 'Not found');
+      return QUIRKS[profile](request, actions, tenant);
+    },
+  });
+  return {
+    ...proxy,
+    settings: { ...tenant.settings, url: proxy.url, profile, overrides: { writesPerMinute: 0 } },
+  };
+}
