@@ -6,7 +6,7 @@ import { formatNumber } from '../../common/text.js';
 import type { Log } from '../../config/context.js';
 import { formatAccountsFile, readAccountsFile } from './accounts-file.js';
 import { replaceFiles, unlessMissing, type Output } from './replace-files.js';
-import { Store } from './store.js';
+import { EMPTY, type Contents } from './store.js';
 import { expandGroups, hasEntries, relayRecipients, virtualAliases, type Expansion } from './tables.js';
 
 const ACCOUNTS = 'accounts.json';
@@ -26,12 +26,12 @@ export class Folder {
     private readonly log: Log,
   ) {}
 
-  async load(): Promise<Store> {
+  async load(): Promise<Contents> {
     try {
       this.revision = await this.currentRevision();
-      if (this.revision !== undefined) return await readAccountsFile(join(this.path, ACCOUNTS));
+      if (this.revision !== undefined) return (await readAccountsFile(join(this.path, ACCOUNTS))).contents();
       await this.refuseForeignTables();
-      return new Store();
+      return EMPTY;
     } catch (error) {
       if (error instanceof ReadError) throw error;
       throw new ReadError(`Cannot read ${this.path}: ${messageOf(error)}. ${adviceFor(error)}`);
@@ -39,13 +39,13 @@ export class Folder {
   }
 
   /** The tables are always checked, so that a run with no changes mends them. */
-  async save(store: Store, changed: boolean): Promise<void> {
+  async save(contents: Contents, changed: boolean): Promise<void> {
     try {
       await mkdir(this.path, { recursive: true });
       const unlock = await tryLock(this.path);
       if (!unlock) throw this.overtaken();
       try {
-        const files = await replaceFiles(this.outputs(store, changed), async () => {
+        const files = await replaceFiles(this.outputs(contents, changed), async () => {
           if ((await this.currentRevision()) !== this.revision) throw this.overtaken();
         });
         for (const file of files) this.log.debug(`Wrote ${file}.`);
@@ -61,9 +61,8 @@ export class Folder {
   }
 
   /** accounts.json comes first: after a kill, the tables can be made from it, but not it from them. */
-  private outputs(store: Store, changed: boolean): Output[] {
-    const contents = store.contents();
-    const groups = expandGroups(contents, store);
+  private outputs(contents: Contents, changed: boolean): Output[] {
+    const groups = expandGroups(contents);
     this.warnOfLargeGroups(groups);
     const tables = [
       { file: join(this.path, VIRTUAL_ALIASES), text: () => virtualAliases(contents.accounts, groups) },

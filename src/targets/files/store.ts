@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { WriteError } from '../../common/errors.js';
 import { compareText } from '../../common/text.js';
 import type { Account, AccountValues, Group, GroupValues } from '../../model/account.js';
@@ -10,6 +9,8 @@ export interface Contents {
   readonly groups: readonly Group[];
 }
 
+export const EMPTY: Contents = { accounts: [], groups: [] };
+
 interface StoredGroup extends GroupValues {
   readonly members: Set<string>;
 }
@@ -20,8 +21,11 @@ export class Store {
   private readonly groups = new Map<string, StoredGroup>();
   private readonly addresses = new Set<string>();
 
-  newId(): string {
-    return randomBytes(8).toString('hex');
+  static of({ accounts, groups }: Contents): Store {
+    const store = new Store();
+    for (const account of accounts) store.addAccount(account);
+    for (const group of groups) store.addGroup(group);
+    return store;
   }
 
   addAccount(account: Account): void {
@@ -79,7 +83,7 @@ export class Store {
     };
   }
 
-  account(id: string): Account {
+  private account(id: string): Account {
     const account = this.accounts.get(id);
     if (!account) throw new WriteError(`no account has the id ${id}`);
     return account;

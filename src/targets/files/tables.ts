@@ -1,5 +1,5 @@
 import type { Account } from '../../model/account.js';
-import type { Contents, Store } from './store.js';
+import type { Contents } from './store.js';
 
 const HEADER = '# Written by dirsync from accounts.json. Edits here are overwritten.\n';
 
@@ -10,13 +10,13 @@ export interface Expansion {
 }
 
 /** A group with no active member is left out, so that its mail is refused at once and not lost later. */
-export function expandGroups({ groups }: Contents, store: Store): Expansion[] {
+export function expandGroups({ accounts, groups }: Contents): Expansion[] {
+  if (groups.length === 0) return [];
+  const active = new Map<string, string>();
+  for (const account of accounts) if (getsMail(account)) active.set(account.id, account.address);
   return groups.flatMap(({ address, members }) => {
-    if (address === undefined) return [];
-    const active = members.map((id) => store.account(id)).filter(getsMail);
-    return active.length > 0
-      ? [{ address, recipients: active.map((account) => account.address).sort() }]
-      : [];
+    const recipients = members.flatMap((id) => active.get(id) ?? []).sort();
+    return address !== undefined && recipients.length > 0 ? [{ address, recipients }] : [];
   });
 }
 

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { resolve } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
@@ -7,7 +8,7 @@ import { DETAILS } from '../../model/account.js';
 import type { Capabilities, Member, Target } from '../target.js';
 import { refuseAddress } from './addresses.js';
 import { Folder } from './folder.js';
-import { Store, toAccount } from './store.js';
+import { EMPTY, Store, toAccount } from './store.js';
 
 const CAPABILITIES: Capabilities = {
   maxAliases: Infinity,
@@ -32,40 +33,37 @@ export function openFilesTarget(settings: FilesSpec, _spec: Spec, context: RunCo
   }
   const path = resolve(context.folder, settings.path);
   const folder = new Folder(path, context.log);
-  let store = new Store();
-  let changed = false;
+  let contents = EMPTY;
+  // Its indexes are built at the first write, so that they take no memory while the plan is made.
+  let store: Store | undefined;
 
-  const write = <T>(change: () => T): Promise<T> =>
-    new Promise((resolve) => {
-      resolve(change());
-      changed = true;
-    });
-  const create = (add: (id: string) => void): Promise<string> =>
-    write(() => {
-      const id = store.newId();
-      add(id);
-      return id;
-    });
+  const write = (change: (store: Store) => void): Promise<void> =>
+    new Promise((done) => done(change((store ??= Store.of(contents)))));
+  const create = async (add: (store: Store, id: string) => void): Promise<string> => {
+    const id = randomBytes(8).toString('hex');
+    await write((store) => add(store, id));
+    return id;
+  };
 
   return {
     identity: `files:${path}`,
     concurrency: 1,
     async read() {
-      store = await folder.load();
-      changed = false;
-      const { accounts, groups } = store.contents();
+      contents = await folder.load();
+      store = undefined;
+      const { accounts, groups } = contents;
       context.progress('target', accounts.length, accounts.length);
       return { capabilities: CAPABILITIES, accounts, groups, orgs: [], refuseAddress };
     },
     createOrg: () => Promise.resolve(),
-    createAccount: (values) => create((id) => store.addAccount(toAccount(id, values))),
-    updateAccount: (before, after) => write(() => store.updateAccount(before.id, after)),
-    deleteAccount: (account) => write(() => store.deleteAccount(account.id)),
-    createGroup: (values) => create((id) => store.addGroup({ ...values, id, members: [] })),
-    updateGroup: (before, after) => write(() => store.updateGroup(before.id, after)),
-    changeMembers: (id, add, remove) => write(() => store.changeMembers(id, idsOf(add), idsOf(remove))),
-    deleteGroup: (group) => write(() => store.deleteGroup(group.id)),
-    commit: () => folder.save(store, changed),
+    createAccount: (values) => create((store, id) => store.addAccount(toAccount(id, values))),
+    updateAccount: (before, after) => write((store) => store.updateAccount(before.id, after)),
+    deleteAccount: (account) => write((store) => store.deleteAccount(account.id)),
+    createGroup: (values) => create((store, id) => store.addGroup({ ...values, id, members: [] })),
+    updateGroup: (before, after) => write((store) => store.updateGroup(before.id, after)),
+    changeMembers: (id, add, remove) => write((store) => store.changeMembers(id, idsOf(add), idsOf(remove))),
+    deleteGroup: (group) => write((store) => store.deleteGroup(group.id)),
+    commit: () => folder.save(store?.contents() ?? contents, store !== undefined),
     close: () => Promise.resolve(),
   };
 }
