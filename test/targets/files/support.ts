@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder } from '../../support/scratch.js';
 import { driver } from '../contract.js';
@@ -24,13 +24,14 @@ export const contentsOf = (folder) =>
 
 /** What Postfix finds in a table, or undefined. A warning about the table is an error. */
 export function lookUp(file, address) {
+  utimesSync(file, 0, 0); // Postfix waits for a file that has only just changed.
   const config = join(import.meta.dirname, 'fixtures');
   const { error, stdout, stderr } = spawnSync(
     '/usr/sbin/postmap',
     ['-c', config, '-q', address, `texthash:${file}`],
     {
       encoding: 'utf8',
- maxBuffer: 2 ** 24,
+      maxBuffer: 2 ** 24,
     },
   );
   if (error || stderr) throw error ?? new Error(stderr);
