@@ -8,7 +8,7 @@ export function segmentsOf(path: string): Segment[] {
 }
 
 export function parentOf(path: string): string {
-  return path.replace(/(\[\d+\]|\.?[^.[\]]+)$/, '');
+  return path.slice(0, Math.max(0, path.lastIndexOf('.'), path.lastIndexOf('[')));
 }
 
 export function isWithin(path: string, top: string): boolean {

@@ -22,6 +22,8 @@ export class Editor {
   secrets: Record<string, string> = {};
   /** The field that was last in use, which the manifest pane marks. */
   activePath?: string;
+  /** Finds the control that takes the focus once the coming redraw has made it. */
+  focusNext?: () => HTMLElement | null | undefined;
 
   readonly jobs = {
     'test/directory': new Job('test/directory', this),

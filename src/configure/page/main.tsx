@@ -1,21 +1,31 @@
-import { render } from 'preact';
+import { render, type VNode } from 'preact';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { call, toRefused } from './api.js';
 import { Editor, EditorContext } from './editor.js';
 import { App } from './shell/app.js';
 
+/** Any change to the editor redraws the whole page, which is small. */
+function Root({ editor }: { editor: Editor }): VNode {
+  const [, setRevision] = useState(0);
+  editor.onChange = () => setRevision((revision) => revision + 1);
+  useLayoutEffect(() => {
+    const { focusNext } = editor;
+    editor.focusNext = undefined;
+    focusNext?.()?.focus();
+  });
+  return (
+    <EditorContext.Provider value={editor}>
+      <App />
+    </EditorContext.Provider>
+  );
+}
+
 try {
   const editor = new Editor(await call('open', {}));
-  editor.onChange = () =>
-    render(
-      <EditorContext.Provider value={editor}>
-        <App />
-      </EditorContext.Provider>,
-      document.body,
-    );
   addEventListener('beforeunload', (event) => {
     if (editor.hasUnsavedWork) event.preventDefault();
   });
-  editor.onChange();
+  render(<Root editor={editor} />, document.body);
 } catch (error) {
   render(
     <main class="failure">

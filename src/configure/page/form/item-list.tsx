@@ -14,11 +14,6 @@ interface ItemListProps {
   readonly fields: (path: string) => ComponentChildren;
 }
 
-function focus(id: string, inner?: string): void {
-  const element = document.getElementById(id);
-  (inner ? element?.querySelector<HTMLElement>(inner) : element)?.focus();
-}
-
 function ItemButtons(props: { list: string; index: number; length: number; name: string }): VNode {
   const { list, index, length, name } = props;
   const editor = useEditor();
@@ -27,7 +22,7 @@ function ItemButtons(props: { list: string; index: number; length: number; name:
     const move = (): void => {
       if (!canMove) return;
       editor.move(`${list}[${index}]`, to);
-      focus(`${list}[${to}]:${direction}`);
+      editor.focusNext = () => document.getElementById(`${list}[${to}]:${direction}`);
     };
     return (
       <button
@@ -45,7 +40,7 @@ function ItemButtons(props: { list: string; index: number; length: number; name:
   };
   const remove = (): void => {
     editor.remove(`${list}[${index}]`);
-    focus(`${list}:add`);
+    editor.focusNext = () => document.getElementById(`${list}:add`);
   };
   return (
     <div class="actions">
@@ -65,7 +60,7 @@ export function ItemList({ path, noun, newItem, empty, counts, fields }: ItemLis
   const items: unknown[] = Array.isArray(value) ? value : [];
   const add = (): void => {
     editor.set(`${path}[${items.length}]`, newItem);
-    focus(`${path}[${items.length}]`, 'input[type=text], textarea');
+    editor.focusNext = () => document.getElementById(`${path}[${items.length}]`)?.querySelector<HTMLElement>('input, textarea');
   };
   return (
     <div class="stack" id={path}>

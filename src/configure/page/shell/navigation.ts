@@ -35,12 +35,13 @@ export function stepOf(path: string): StepId | undefined {
 export function showField(editor: Editor, path: string): void {
   const step = stepOf(path);
   if (step && step !== currentStep()) history.pushState(null, '', `#${step}`);
+  editor.focusNext = () => controlNear(path);
   editor.reveal(path);
-  for (let near = path; near !== ''; near = parentOf(near)) {
-    const element = document.getElementById(near);
-    if (!element) continue;
-    (element.querySelector<HTMLElement>('input, select, textarea, button') ?? element).focus();
-    break;
-  }
-  editor.activate(path);
+}
+
+/** The field's own control, or else the first one of the nearest object that the page shows. */
+function controlNear(path: string): HTMLElement | undefined {
+  const element = document.getElementById(path);
+  if (element) return element.querySelector<HTMLElement>('input, select, textarea, button') ?? element;
+  return path === '' ? undefined : controlNear(parentOf(path));
 }
