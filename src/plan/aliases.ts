@@ -51,7 +51,7 @@ export function reportContestedAliases(draft: Draft, claims: Claims): void {
   for (const [alias, claimants] of claims.contested) {
     const people = claimants.filter((claimant) => typeof claimant !== 'string');
     if (people.every(({ address }) => address === alias)) continue;
-    const names = claimants.map((claimant) => nameOf(claimant, alias, draft)).sort();
+    const names = [...new Set(claimants)].map((claimant) => nameOf(claimant, alias, draft)).sort();
     draft.report({
       code: 'DuplicateAlias',
       address: alias,

@@ -24,7 +24,10 @@ export class Claims {
   add(address: string, person: Person): void {
     const first = this.#first.get(address);
     if (first === undefined) this.#first.set(address, person);
-    else if (first !== person) this.#contest(address, first, person);
+    else if (first !== person) {
+      this.#contest(address, first, person);
+      if (outranks(person, first, address)) this.#first.set(address, person);
+    }
   }
 
   addGroup(address: string, dn: string): void {
@@ -39,9 +42,16 @@ export class Claims {
 
   #contest(address: string, first: Person, claimant: Person | string): void {
     const claimants = this.contested.get(address);
-    if (!claimants) this.contested.set(address, [first, claimant]);
-    else if (claimants.at(-1) !== claimant) claimants.push(claimant);
+    if (claimants) claimants.push(claimant);
+    else this.contested.set(address, [first, claimant]);
   }
+}
+
+// Who stands for a contested address must not depend on the order of entries.
+function outranks(person: Person, other: Person, address: string): boolean {
+  const rank = (each: Person): number =>
+    each.address === address ? 2 : each.account?.aliases.includes(address) ? 1 : 0;
+  return rank(person) === rank(other) ? person.entry.dn < other.entry.dn : rank(person) > rank(other);
 }
 
 export function userNameFor({ entry, address }: Person): string | undefined {

@@ -39,14 +39,16 @@ export function planNewManagers(stepOf: StepOf, draft: Draft): Step[] {
     const own = steps.get(person);
     const before = accountAfter(person, own);
     if (!before) continue;
+    const { id, ...values } = before;
+    const after = { ...values, details: { ...values.details, manager: creation.write.id } };
     const fields = [{ field: 'manager', from: '', to: creation.write.after.address }];
     links.push({
       write: {
         action: 'updateAccount',
         before,
-        after: { ...before, details: { ...before.details, manager: creation.write.id } },
+        after,
       },
-      changes: person.account ? [{ kind: 'update', address: before.address, fields }] : [],
+      changes: id === person.account?.id ? [{ kind: 'update', address: before.address, fields }] : [],
       dependsOn: own ? [own, creation] : [creation],
     });
   }

@@ -24,6 +24,7 @@ export interface SyncFlags extends ManifestOptions {
   readonly reportOut?: string;
   readonly summaryOut?: string;
   readonly oneinstance?: boolean;
+  readonly notify: boolean;
 }
 
 export async function sync(flags: SyncFlags): Promise<void> {
@@ -48,7 +49,7 @@ export async function sync(flags: SyncFlags): Promise<void> {
 
 async function runAndReport(session: Session, flags: SyncFlags): Promise<void> {
   const { manifest, context } = session;
-  const notifier = await openNotifier(manifest, context);
+  const notifier = flags.notify ? await openNotifier(manifest, context) : undefined;
   let exitCodeOnCrash: number = EXIT.Failed;
   process.on('uncaughtException', (error) => {
     process.stderr.write(`dirsync crashed: ${printable(messageOf(error))}\n`);
@@ -69,7 +70,7 @@ async function runAndReport(session: Session, flags: SyncFlags): Promise<void> {
 
   // Before the notifications, which can be slow: a pod that is stopped then has still left its result.
   await saveSummary(result, flags, context.log);
-  const failures = await notifier.notify(result);
+  const failures = (await notifier?.notify(result)) ?? [];
   const report = failures.length === 0 ? result : { ...result, problems: [...result.problems, ...failures] };
   if (report !== result) await saveSummary(report, flags, context.log);
   await printReport(report, flags, context.log);

@@ -32,6 +32,7 @@ export function addSyncCommand(program: Command): void {
     )
     .option('-r, --report-out <file>', 'write the report to this file too')
     .option('--summary-out <file>', 'write a short JSON summary, as the operator reads it, to this file')
+    .option('--no-notify', 'send no notification or welcome message')
     .option('-o, --oneinstance', 'refuse to start while another run of this manifest is under way')
     .option('-f, --flush', 'accepted for old scripts; there is no cache')
     .version(packageVersion(), '-v, --version', 'print the version')
