@@ -45,6 +45,7 @@ export function isKindOf(id: number, attribute: Attribute): boolean {
 }
 
 export const MAX_ATTRIBUTE_NAMES = 20_000;
+const NONE: readonly never[] = [];
 const ATTRIBUTE_NAME = /^[a-z\d][-\w.;=*]{0,255}$/i;
 
 /** Finds the attribute that some bytes spell, making a string only for a spelling that is new. */
@@ -55,7 +56,7 @@ export class AttributeSpellings {
   /** Throws when the bytes are no attribute name. */
   at(bytes: Buffer, start: number, end: number): Attribute {
     const hash = ((end - start) << 16) | ((bytes[start] ?? 0) << 8) | (bytes[end - 1] ?? 0);
-    const candidates = this.byHash.get(hash) ?? [];
+    const candidates = this.byHash.get(hash) ?? NONE;
     for (const { spelling, attribute } of candidates) if (isAt(spelling, bytes, start)) return attribute;
 
     const name = bytes.toString('latin1', start, end);

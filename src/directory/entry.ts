@@ -47,9 +47,12 @@ export class Entry {
   }
 
   texts(attribute: Attribute): string[] {
-    const texts: string[] = [];
-    for (let row = this.from; row < this.to; row += ROW) {
-      if (this.cells[row] === attribute.id) texts.push(this.textAt(row));
+    // Counting first spares the garbage of a growing array, which would outweigh the values.
+    let count = 0;
+    for (let row = this.from; row < this.to; row += ROW) if (this.cells[row] === attribute.id) count++;
+    const texts = new Array<string>(count);
+    for (let row = this.from, index = 0; index < count; row += ROW) {
+      if (this.cells[row] === attribute.id) texts[index++] = this.textAt(row);
     }
     return texts;
   }

@@ -107,7 +107,7 @@ export class Connection {
       const advice = 'Check the server and the network, or raise source.ldap.timeoutSeconds.';
       this.fail(new UnavailableError(`The server was silent for ${timeoutSeconds} s. ${advice}`));
     });
-    socket.on('data', (chunk: Buffer) => this.receive(chunk, chunk.length));
+    socket.on('data', (chunk: Buffer) => this.receive(chunk));
     socket.on('error', (error) => this.fail(socketError(error, this.isInHandshake)));
     socket.on('close', () => this.fail(socketError('the server closed it', this.isInHandshake)));
     return new Promise((resolve, reject) => {
@@ -116,10 +116,10 @@ export class Connection {
     });
   }
 
-  private receive(chunk: Buffer, length: number): void {
+  private receive(chunk: Buffer): void {
     const { inbox, decoder } = this;
     try {
-      inbox.append(chunk, length);
+      inbox.append(chunk);
       let hasResult = false;
       for (let start = inbox.wholeEnd; inbox.advance(); start = inbox.wholeEnd) {
         decoder.open(inbox.bytes, start, inbox.wholeEnd);

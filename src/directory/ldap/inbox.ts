@@ -11,13 +11,14 @@ export class Inbox {
     return this.filled === 0;
   }
 
-  append(chunk: Buffer, length: number): void {
+  append(chunk: Buffer): void {
+    const { length } = chunk;
     if (this.filled + length > this.bytes.length) {
       const larger = Buffer.allocUnsafe(2 * (this.filled + length));
       this.bytes.copy(larger, 0, 0, this.filled);
       this.bytes = larger;
     }
-    this.filled += chunk.copy(this.bytes, this.filled, 0, length);
+    this.filled += chunk.copy(this.bytes, this.filled);
   }
 
   /** Moves `wholeEnd` past one more message, if that has arrived in full. */

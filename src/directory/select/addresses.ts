@@ -9,8 +9,13 @@ export interface EntryAddresses {
   readonly primaries: string[];
   /** In no order, and perhaps repeated. */
   readonly aliases: string[];
-  /** Values that are no address, as written. */
-  readonly malformed: { readonly text: string; readonly isPrimary: boolean }[];
+  readonly malformed: readonly Malformed[];
+}
+
+/** A value that is no address, as written. */
+interface Malformed {
+  readonly text: string;
+  readonly isPrimary: boolean;
 }
 
 const TYPE_PREFIX = /^\s*([a-z][a-z\d]*):/i;
@@ -34,43 +39,54 @@ export class AddressReader {
   }
 
   read(entry: Entry): EntryAddresses {
-    const found: EntryAddresses = { primaries: [], aliases: [], malformed: [] };
-    for (const text of entry.texts(this.address)) {
-      if (!this.addressIsTyped) add(found, text, true);
-      else addTyped(found, text, TYPE_PREFIX.exec(text)?.[1] !== 'smtp');
+    const malformed: Malformed[] = [];
+    const written = entry.texts(this.address);
+    let primaries = this.addressIsTyped
+      ? parseAll(written.filter(isMarkedPrimary).map(mailPart), malformed, true)
+      : parseAll(written, malformed, true);
+    if (primaries.length > 1) primaries = [...new Set(primaries)].sort();
+
+    let aliases = this.addressIsTyped ? written.filter((text) => !isMarkedPrimary(text)) : undefined;
+    for (const attribute of this.aliases)
+      aliases = aliases?.concat(entry.texts(attribute)) ?? entry.texts(attribute);
+    for (const attribute of this.bareNames) {
+      aliases = (aliases ?? []).concat(
+        entry.texts(attribute).map((name) => this.complete(name, primaries[0])),
+      );
     }
-    if (found.primaries.length > 1) found.primaries.sort();
-    for (const attribute of this.aliases) {
-      for (const text of entry.texts(attribute)) addTyped(found, text, false);
-    }
-    for (const attribute of this.bareNames) this.addBareNames(found, entry.texts(attribute));
-    return found;
+    return { primaries, aliases: parseAll(aliases ?? [], malformed, false), malformed };
   }
 
-  private addBareNames(found: EntryAddresses, names: readonly string[]): void {
-    const [primary] = found.primaries;
-    if (primary === undefined) return;
-    for (const name of names) {
-      const local = name.trim().split(/\s+/).join(this.dominoSpace);
-      if (local !== '') add(found, local.includes('@') ? local : `${local}@${domainOf(primary)}`, false);
-    }
+  private complete(bareName: string, primary: string | undefined): string {
+    const local = bareName.trim().split(/\s+/).join(this.dominoSpace);
+    if (local === '' || primary === undefined) return '';
+    return local.includes('@') ? local : `${local}@${domainOf(primary)}`;
   }
 }
 
-/** For values in the style of proxyAddresses, where only "SMTP:" and "smtp:" mark a mail address. */
-function addTyped(found: EntryAddresses, text: string, isPrimary: boolean): void {
+function isMarkedPrimary(text: string): boolean {
+  return TYPE_PREFIX.exec(text)?.[1] !== 'smtp';
+}
+
+/** In the style of proxyAddresses, only "SMTP:" and "smtp:" mark a mail address. Other types give "". */
+function mailPart(text: string): string {
   const prefix = text.includes(':') ? TYPE_PREFIX.exec(text) : null;
-  if (!prefix) add(found, text, isPrimary);
-  else if (prefix[1]?.toLowerCase() === 'smtp') add(found, text.slice(prefix[0].length), isPrimary);
+  if (!prefix) return text;
+  return prefix[1]?.toLowerCase() === 'smtp' ? text.slice(prefix[0].length) : '';
 }
 
-function add(found: EntryAddresses, text: string, isPrimary: boolean): void {
-  // Lower case first keeps an address such as Ann.Lee@example.com on parseAddress's short path.
-  const address = parseAddress(text.toLowerCase());
-  if (address === undefined) {
-    if (text.trim() !== '') found.malformed.push({ text, isPrimary });
-  } else if (!isPrimary) found.aliases.push(address);
-  else if (!found.primaries.includes(address)) found.primaries.push(address);
+/** Replaces the texts by their addresses, in place: this runs for every entry. */
+function parseAll(texts: string[], malformed: Malformed[], isPrimary: boolean): string[] {
+  let count = 0;
+  for (const written of texts) {
+    const text = isPrimary ? written : mailPart(written);
+    // Lower case first keeps an address such as Ann.Lee@example.com on parseAddress's short path.
+    const address = text === '' ? undefined : parseAddress(text.toLowerCase());
+    if (address !== undefined) texts[count++] = address;
+    else if (text.trim() !== '') malformed.push({ text, isPrimary });
+  }
+  if (count < texts.length) texts.length = count;
+  return texts;
 }
 
 /** The values of the address attribute for exclusions to test. A malformed one counts when it is alone. */

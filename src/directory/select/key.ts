@@ -26,7 +26,8 @@ export class KeyReader {
   /** Sorted. A sound entry has one. */
   read(entry: Entry): string[] {
     const keys = this.plainKey(entry) ?? this.anyKeys(entry);
-    return this.ignoresCase ? keys.map((key) => key.toLowerCase()) : keys;
+    if (this.ignoresCase) keys.forEach((key, index) => (keys[index] = key.toLowerCase()));
+    return keys;
   }
 
   private plainKey(entry: Entry): string[] | undefined {
