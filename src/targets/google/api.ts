@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, WriteError } from '../../common/errors.js';
+import { WriteError } from '../../common/errors.js';
 import {
   HttpError,
   type HttpClient,
@@ -8,6 +8,7 @@ import {
   type HttpResponse,
   type Verdict,
 } from '../http/client.js';
+import { explain } from './connect.js';
 import { SignInError } from './sign-in.js';
 
 export const API_ORIGIN = 'https://admin.googleapis.com';
@@ -69,7 +70,7 @@ export class Api {
       return response;
     } catch (error) {
       const fatal = error instanceof SignInError || (error instanceof HttpError && error.fatal);
-      throw new WriteError(messageOf(error), { fatal });
+      throw new WriteError(explain(error), { fatal });
     }
   }
 

@@ -1,4 +1,4 @@
-import { InputError } from '../../common/errors.js';
+import { InputError, messageOf } from '../../common/errors.js';
 import { isLoopback } from '../../common/loopback.js';
 import type { RunContext } from '../../config/context.js';
 import type { GoogleSpec } from '../../config/schema/google.js';
@@ -38,6 +38,11 @@ export class Connections {
   async close(): Promise<void> {
     await Promise.all([...this.clients.values()].map((client) => client.close()));
   }
+}
+
+/** The client's advice names a `ca` field, which this target lacks for the same reason as an endpoint. */
+export function explain(error: unknown): string {
+  return messageOf(error).replace(`${FIELD}.ca`, 'the environment variable NODE_EXTRA_CA_CERTS');
 }
 
 function standInOrigin(): string | undefined {

@@ -55,6 +55,9 @@ export function addressRule(domains: readonly Domain[]): (address: string) => st
   return (address) => {
     const domain = domainOf(address);
     if (!reasons.has(domain)) return `${domain} is not one of this Google Workspace customer's domains`;
+    if (/^(abuse|postmaster)@/.test(address)) {
+      return 'Google reserves this name for a group that is made in the Admin console';
+    }
     if (/^[a-z0-9_'.-]{1,64}$/.test(localPart(address))) return reasons.get(domain);
     return "Google allows only a-z, digits, -, _, ' and . before the @, and at most 64 of them";
   };

@@ -15,7 +15,7 @@ export class SignInError extends Error {
 
 /** Keeps one access token for all requests, and renews it in mid-run. */
 export class SignIn implements Authenticator {
-  readonly serviceAccount: string;
+  private readonly serviceAccount: string;
   private readonly key: ServiceAccountKey | undefined;
   private current: Promise<string> | undefined;
   private renewAt = 0;

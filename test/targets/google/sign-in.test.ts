@@ -3,7 +3,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { InputError, ReadError } from '../../../src/common/errors.js';
+import { startHttpServer } from '../../servers/http.js';
 import { startTinyproxy } from '../../servers/tinyproxy.js';
+import { makeCertificates } from '../../support/certificates.js';
 import { specOf } from '../../support/context.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { driver, person } from '../contract.js';
@@ -180,6 +182,15 @@ test.each([
   expect(error.message).toContain('spec.target.google.serviceAccountKey');
   expect(error.message).not.toContain('MII');
   expect(google.requests).toEqual([]);
+});
+
+test('an unknown CA, as a proxy that inspects TLS has, is refused with the way to trust it', async () => {
+  const google = await startGoogle();
+  const server = await startHttpServer(() => ({ status: 500 }), { tls: makeCertificates() });
+  onTestFinished(() => server.stop());
+  vi.stubEnv('DIRSYNC_GOOGLE_ENDPOINT', server.url);
+  expect(await readError(serviceOf(google))).toContain('NODE_EXTRA_CA_CERTS');
+  expect(server.requests).toEqual([]);
 });
 
 test('a stand-in for Google that is not a loopback URL is refused', async () => {

@@ -1,6 +1,6 @@
 // The built command against the fake.
 import { expect, test } from 'vitest';
-import { nonZero, startCli, sync, writeManifest } from '../../support/cli.js';
+import { nonZero, runCli, startCli, sync, writeManifest } from '../../support/cli.js';
 import { group, ldifSource, person } from '../../support/ldif.js';
 import { startGoogle } from './fake/google.js';
 
@@ -146,6 +146,14 @@ test('what Google cannot hold is held and named, and the rest is synced', async 
   const addresses = customer.users.map(({ primaryEmail }) => primaryEmail).sort();
   expect(addresses).toEqual(['ada@example.com', 'admin@example.com', 'bob@example.com']);
   expect(customer.groups).toHaveLength(1);
+});
+
+test('dirsync test names the scopes that delegation lacks', async () => {
+  const { google, manifestOf } = await setUp();
+  google.signIn.delegated = [];
+  const { code, stdout } = await runCli(['test', '-c', manifestOf([person('ada')])]);
+  expect(code).toBe(1);
+  expect(stdout).toMatch(/admin\.directory\.user,\S+admin\.directory\.orgunit\.readonly/);
 });
 
 test('no token, key or password shows at any log level', async () => {

@@ -67,6 +67,7 @@ describe('users', () => {
       "not one of this Google Workspace customer's domains",
     );
     expect(refuseAddress('ada@unverified.example')).toContain('not verified');
+    expect(refuseAddress('postmaster@example.com')).toContain('reserves');
     expect(refuseAddress('ada@example.net')).toContain('is an alias of example.com');
     for (const local of ['a+b', 'zoë', 'x'.repeat(65)])
       expect(refuseAddress(`${local}@example.com`)).toContain('a-z');

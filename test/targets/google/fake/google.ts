@@ -13,7 +13,7 @@ export const ADMIN = 'admin@example.com';
 export const refuse = (status, reason, message) => new Refusal(status, reason, message).answer;
 
 /**
- * A fake Google Workspace for the current test, with one administrator. Until the test ends, the environment
+ * A fake Google Workspace for the current test, with one administrator. From now on, the environment
  * sends every Google host and the metadata server to it, for this process and its children.
  *
  * Set `google.hook` to a function of `(request, {serve, drop})` to inject faults. It returns an answer,
@@ -46,10 +46,8 @@ export async function startGoogle({ pageSize = 5 } = {}) {
   for (const name of ['GCE_METADATA_IP', 'GCE_METADATA_HOST']) vi.stubEnv(name, server.url);
   vi.stubEnv('GOOGLE_APPLICATION_CREDENTIALS', undefined);
   for (const name of ['HTTPS_PROXY', 'HTTP_PROXY', 'https_proxy', 'http_proxy']) vi.stubEnv(name, undefined);
-  onTestFinished(async () => {
-    vi.unstubAllEnvs();
-    await server.stop();
-  });
+  // The environment is never restored: a test that outlives its timeout must not reach the real service.
+  onTestFinished(() => server.stop());
 
   const keyFile = join(scratchFolder(), 'key.json');
   writeFileSync(keyFile, KEY_FILE);
