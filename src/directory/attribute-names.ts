@@ -44,7 +44,7 @@ export function isKindOf(id: number, attribute: Attribute): boolean {
   return candidate[0] === wanted[0] && wanted.every((part) => candidate.includes(part));
 }
 
-export const MAX_ATTRIBUTE_NAMES = 20_000;
+const MAX_ATTRIBUTE_NAMES = 5000;
 const NONE: readonly never[] = [];
 const ATTRIBUTE_NAME = /^[a-z\d][-\w.;=*]{0,255}$/i;
 

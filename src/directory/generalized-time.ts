@@ -10,3 +10,8 @@ export function parseGeneralizedTime(text: string): number | undefined {
   const lastUnit = second ? 1000 : minute ? 60_000 : 3_600_000;
   return Number.isNaN(time) ? undefined : time + Number(`0.${fraction}`) * lastUnit;
 }
+
+/** With the ".0" that Active Directory insists on. */
+export function formatGeneralizedTime(time: number): string {
+  return `${new Date(time).toISOString().slice(0, 19).replace(/\D/g, '')}.0Z`;
+}

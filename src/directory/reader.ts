@@ -23,6 +23,8 @@ export type Visitor = (entry: Entry) => void;
 
 /** An open LDAP connection or a parsed LDIF file. Each method sees everything, or throws ReadError. */
 export interface DirectoryReader {
+  /** Whether the directory can change between two searches. */
+  readonly isLive: boolean;
   search(search: Search, attributes: readonly Attribute[], visit: Visitor): Promise<void>;
   /** Reads entries by DN, passing over each that does not exist here. */
   lookUp<T extends { readonly dn: string }>(

@@ -1,3 +1,4 @@
+import { pino } from 'pino';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { attributeNamed } from '../../src/directory/attribute-names.js';
 import { openInspector } from '../../src/directory/inspect/inspector.js';
@@ -94,6 +95,14 @@ describe('reading', () => {
       reader.lookUp([{ dn: adDn('outer') }], [member], (entry) => members.push(...entry.texts(member))),
     );
     expect(members.sort()).toEqual([adDn('ann'), adDn('inner')]);
+  });
+
+  test('the server understands the search for entries that changed in mid-read', async () => {
+    const lines = [];
+    const log = pino({ level: 'debug' }, { write: (line) => lines.push(JSON.parse(line).msg) });
+    await read(samba.source, { users: { rules: [{ filter: '(cn=ann)' }, { filter: AD_USERS }] } }, { log });
+    const [filter] = /\(&\(whenChanged[^']*/.exec(lines.join());
+    expect(samba.search('-b', DOMAIN_DN, filter, '1.1')).toContain(`dn: ${adDn('ann')}`);
   });
 
   test('the server type and the base DN are discovered', async () => {

@@ -3,12 +3,12 @@ import { execSync } from 'node:child_process';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { InputError, ReadError } from '../../src/common/errors.js';
 import { entryMessage, resultMessage } from '../servers/ldap-proxy.js';
-import { BIND_PASSWORD, startSlapd } from '../servers/slapd.js';
+import { BIND_DN, BIND_PASSWORD, startSlapd } from '../servers/slapd.js';
 import { makeCertificates } from '../support/certificates.js';
-import { BASE_DN, group, groupDn, people, personDn } from '../support/ldif.js';
+import { BASE_DN, group, groupDn, orgUnit, people, person, personDn } from '../support/ldif.js';
 import { freePort } from '../support/processes.js';
 import { cutting, proxyForTest, replacing, slapdForTest } from './faults.js';
-import { fileOf, GROUP, membersByGroup, namesOf, read } from './support.js';
+import { fileOf, GROUP, membersByGroup, namesOf, PERSON, read } from './support.js';
 
 const USERS = people(10);
 const NAMES = USERS.map(({ uid }) => uid);
@@ -117,6 +117,12 @@ describe('binding', () => {
 });
 
 describe('paging', () => {
+  test("the documented setting lifts OpenLDAP's size limit for the sync's account", async () => {
+    const database = [`limits dn.exact="${BIND_DN}" size.prtotal=unlimited`];
+    const limited = await slapdForTest(USERS, { limits: 3, database });
+    expect(namesOf((await read(limited.source)).accounts)).toEqual(NAMES);
+  });
+
   test('an empty page with a cookie is not the end', async () => {
     const pages = [USERS.slice(0, 3), [], [], USERS.slice(3)];
     const proxy = await proxyForTest(slapd, {
@@ -161,6 +167,24 @@ describe('paging', () => {
     expect(namesOf(wanted.accounts)).toEqual(NAMES);
     expect(membersByGroup(wanted)).toEqual({ big: NAMES });
   });
+});
+
+test('a user who moves from a later rule to an earlier one in mid-read is not lost', async () => {
+  const server = await slapdForTest([
+    ...USERS,
+    orgUnit('sales'),
+    person('ann', { parent: `ou=sales,${BASE_DN}` }),
+  ]);
+  const proxy = await proxyForTest(server, {
+    onRequest({ kind, nth }) {
+      if (kind === 'search' && nth === 2)
+        server.rename(personDn('user3'), 'uid=user3', `ou=sales,${BASE_DN}`);
+    },
+  });
+  const rules = ['sales', 'people'].map((org) => ({ org, baseDN: `ou=${org},${BASE_DN}`, filter: PERSON }));
+  const { accounts } = await read(server.sourceWith({ urls: [proxy.url] }), { users: { rules } });
+  expect(namesOf(accounts)).toEqual(['ann', ...NAMES]);
+  expect(namesOf(accounts.filter(({ org }) => org === 'sales'))).toEqual(['ann', 'user3']);
 });
 
 describe('ranged attributes', () => {

@@ -9,7 +9,7 @@ export const [SEARCH_ENTRY, SEARCH_REFERENCE] = [0x64, 0x73];
 export const [BIND_RESULT, SEARCH_RESULT, EXTENDED_RESULT] = [0x61, 0x65, 0x78];
 const PAGED_RESULTS = '1.2.840.113556.1.4.319';
 
-export const MAX_MESSAGE_BYTES = 256 * 2 ** 20;
+const MAX_MESSAGE_BYTES = 256 * 2 ** 20;
 
 export class ProtocolError extends Error {
   override name = 'ProtocolError';

@@ -5,7 +5,7 @@ import type { Connection, Listener } from './connection.js';
 import type { LdapResult } from './decode.js';
 import { searchRequest } from './requests.js';
 
-export const MAX_EMPTY_PAGES = 10_000;
+const MAX_EMPTY_PAGES = 10_000;
 
 interface Page {
   readonly result: LdapResult;

@@ -26,6 +26,8 @@ interface PartialEntry {
 }
 
 export class LdapReader implements DirectoryReader {
+  readonly isLive = true;
+
   constructor(
     private readonly connection: Connection,
     private readonly log: Log,

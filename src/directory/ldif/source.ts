@@ -53,6 +53,7 @@ async function readLimited(path: string, signal: AbortSignal): Promise<Buffer> {
 }
 
 export class LdifReader implements DirectoryReader {
+  readonly isLive = false;
   private indexesByDn: Map<string, number[]> | undefined;
 
   constructor(

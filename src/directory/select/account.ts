@@ -1,6 +1,6 @@
 import type { Spec } from '../../config/schema/manifest.js';
 import type { ServerType } from '../../config/schema/source.js';
-import { NO_ADDRESSES, toAliases } from '../../model/address.js';
+import { NO_ADDRESSES, normaliseAddress, toAliases } from '../../model/address.js';
 import { addressMatcher, type ExclusionMatcher } from '../../model/exclusion.js';
 import type { Flaw, WantedAccount } from '../../model/wanted.js';
 import { type Attribute, attributeNamed } from '../attribute-names.js';
@@ -112,7 +112,7 @@ export class AccountReader {
 
   private reportMalformed(found: EntryAddresses, address: string, dn: string, pass: Pass): void {
     for (const text of new Set(found.malformed.map((value) => value.text))) {
-      if (this.excludesAlias(text.trim().toLowerCase())) continue;
+      if (this.excludesAlias(normaliseAddress(text))) continue;
       const message = `${dn} has the alias ${quoted(text)}, which is not a valid address and is left out. Correct it in the directory.`;
       pass.problems.push({ code: 'MalformedAlias', message, address, dn });
     }

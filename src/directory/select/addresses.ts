@@ -1,4 +1,4 @@
-import { domainOf, parseAddress } from '../../model/address.js';
+import { domainOf, normaliseAddress, parseAddress } from '../../model/address.js';
 import { type Attribute, attributeNamed, typeOf } from '../attribute-names.js';
 import type { DefaultAttributes } from '../attributes.js';
 import type { Entry } from '../entry.js';
@@ -94,6 +94,6 @@ export function primaryTexts({ primaries, malformed }: EntryAddresses): readonly
   if (primaries.length > 0) return primaries;
   return malformed
     .filter(({ isPrimary }) => isPrimary)
-    .map(({ text }) => text.trim().toLowerCase())
+    .map(({ text }) => normaliseAddress(text))
     .sort();
 }

@@ -89,16 +89,19 @@ export async function readGroups(
   const { rules, reader, excludesName, excludesAddress } = selection;
   const groups: FoundGroup[] = [];
   const claims = new Claims();
-  for (const rule of rules) {
-    await pass.run(rule, [...reader.attributes, ...membership.groupAttributes], (entry) => {
-      const identity = identityOf(entry.dn());
-      if (!claims.claim(identity, rule)) return;
-      membership.addGroup(identity, entry);
-      const values = reader.read(entry);
-      if (excludesName(values.name) || primaryTexts(reader.addresses.read(entry)).some(excludesAddress)) {
-        pass.skipped.excludedGroups++;
-      } else groups.push({ identity, values });
-    });
-  }
+  const attributes = [...reader.attributes, ...membership.groupAttributes];
+  const add = (entry: Entry, rule: Rule): void => {
+    const identity = identityOf(entry.dn());
+    if (!claims.claim(identity, rule)) return;
+    membership.addGroup(identity, entry);
+    const values = reader.read(entry);
+    if (excludesName(values.name) || primaryTexts(reader.addresses.read(entry)).some(excludesAddress)) {
+      pass.skipped.excludedGroups++;
+    } else groups.push({ identity, values });
+  };
+  await pass.run(
+    rules.map((rule) => ({ rule, attributes, visit: (entry) => add(entry, rule) })),
+    claims,
+  );
   return groups;
 }

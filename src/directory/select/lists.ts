@@ -1,18 +1,18 @@
 import { InputError } from '../../common/errors.js';
 import { compareText } from '../../common/text.js';
 import type { Spec } from '../../config/schema/manifest.js';
-import { parseAddress, toAliases } from '../../model/address.js';
+import { normaliseAddress, parseAddress, toAliases } from '../../model/address.js';
 import { addressMatcher, type ExclusionMatcher } from '../../model/exclusion.js';
 import { normaliseOrg } from '../../model/org.js';
 import type { ListOwner } from '../../model/wanted.js';
 import { attributesOf } from '../attributes.js';
 import type { Entry } from '../entry.js';
 import { compileRules, parseField, type Rule } from '../rules.js';
-import { AddressReader, primaryTexts } from './addresses.js';
+import { AddressReader, type EntryAddresses, primaryTexts } from './addresses.js';
 import { Claims, identityOf, type Pass, quoted } from './pass.js';
 
 type ListRule = Rule<Spec['mailingLists']['rules'][number]> & { readonly owner: string };
-type List = ListOwner['lists'][number];
+type DraftOwner = ListOwner & { readonly lists: ListOwner['lists'][number][] };
 
 export interface ListSelection {
   readonly rules: readonly ListRule[];
@@ -37,47 +37,58 @@ export function compileLists(spec: Spec): ListSelection {
 
 /** `groups` and the returned `identities` hold the identities of the entries that are groups, and lists. */
 export async function readLists(
-  selection: ListSelection,
+  { rules, addresses, excludes }: ListSelection,
   pass: Pass,
   groups: ReadonlySet<string>,
 ): Promise<{ owners: ListOwner[]; identities: Set<string> }> {
-  const owners = new Map<string, { address: string; org: string | undefined; lists: List[] }>();
+  const owners = ownersOf(rules);
   const identities = new Set<string>();
   const claims = new Claims();
-  for (const rule of selection.rules) {
-    const owner = owners.get(rule.owner) ?? { address: rule.owner, org: undefined, lists: [] };
-    owners.set(rule.owner, owner);
-    if (rule.spec.ownerOrg !== undefined) owner.org ??= normaliseOrg(rule.spec.ownerOrg);
-    await pass.run(rule, selection.addresses.attributes, (entry) => {
-      const identity = identityOf(entry.dn());
-      if (!claims.claim(identity, rule)) return;
-      const isGroup = groups.has(identity);
-      const list = readList(entry, selection, isGroup ? undefined : pass);
-      if (list) identities.add(identity);
-      if (list && !isGroup && list.addresses.length > 0) owner.lists.push(list);
-    });
-  }
+  const add = (entry: Entry, rule: ListRule): void => {
+    const dn = entry.dn();
+    const identity = identityOf(dn);
+    if (!claims.claim(identity, rule)) return;
+    const found = addresses.read(entry);
+    if (primaryTexts(found).some(excludes)) {
+      pass.skipped.excludedLists++;
+      return;
+    }
+    identities.add(identity);
+    const usable = groups.has(identity) ? [] : usableAddresses(found, dn, excludes, pass);
+    if (usable.length > 0) owners.get(rule.owner)?.lists.push({ dn, addresses: usable });
+  };
+  const { attributes } = addresses;
+  await pass.run(
+    rules.map((rule) => ({ rule, attributes, visit: (entry) => add(entry, rule) })),
+    claims,
+  );
   for (const { lists } of owners.values()) lists.sort((a, b) => compareText(a.dn, b.dn));
   return { owners: [...owners.values()], identities };
 }
 
-/** Returns nothing for an excluded list. Without `pass`, nothing is counted or reported. */
-function readList(entry: Entry, selection: ListSelection, pass: Pass | undefined): List | undefined {
-  const { addresses, excludes } = selection;
-  const dn = entry.dn();
-  const found = addresses.read(entry);
-  if (primaryTexts(found).some(excludes)) {
-    if (pass) pass.skipped.excludedLists++;
-    return undefined;
+/** An owner's org is the first that a rule gives it. */
+function ownersOf(rules: readonly ListRule[]): Map<string, DraftOwner> {
+  const owners = new Map<string, DraftOwner>();
+  for (const { owner: address, spec } of rules) {
+    const org = owners.get(address)?.org ?? (spec.ownerOrg && normaliseOrg(spec.ownerOrg));
+    owners.set(address, { address, org, lists: [] });
   }
-  const all = toAliases(found.primaries.concat(found.aliases), undefined);
-  const kept = all.filter((address) => !excludes(address));
-  if (!pass) return { dn, addresses: kept };
-  pass.skipped.excludedAliases += all.length - kept.length;
+  return owners;
+}
+
+function usableAddresses(
+  found: EntryAddresses,
+  dn: string,
+  excludes: ExclusionMatcher,
+  pass: Pass,
+): string[] {
   for (const { text, isPrimary } of found.malformed) {
-    if (excludes(text.trim().toLowerCase())) continue;
+    if (excludes(normaliseAddress(text))) continue;
     const message = `The list ${dn} has the address ${quoted(text)}, which is not valid and is left out. Correct it in the directory.`;
     pass.problems.push({ code: isPrimary ? 'MalformedAddress' : 'MalformedAlias', message, dn });
   }
-  return { dn, addresses: kept };
+  const all = toAliases(found.primaries.concat(found.aliases), undefined);
+  const kept = all.filter((address) => !excludes(address));
+  pass.skipped.excludedAliases += all.length - kept.length;
+  return kept;
 }

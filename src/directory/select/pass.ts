@@ -1,9 +1,12 @@
-import { shorten } from '../../common/text.js';
+import { countOf, shorten } from '../../common/text.js';
 import type { RunContext } from '../../config/context.js';
+import type { ServerType } from '../../config/schema/source.js';
 import { normaliseDn } from '../../model/dn.js';
 import type { Problem } from '../../model/problem.js';
 import type { DirectorySkips } from '../../model/wanted.js';
 import type { Attribute } from '../attribute-names.js';
+import type { Filter } from '../filter/filter.js';
+import { formatGeneralizedTime } from '../generalized-time.js';
 import type { DirectoryReader, Visitor } from '../reader.js';
 import { requireMinEntries, type Rule } from '../rules.js';
 
@@ -16,6 +19,14 @@ export function identityOf(dn: string): string {
 export function quoted(text: string): string {
   return JSON.stringify(shorten(text, 300));
 }
+
+export interface RuleSearch {
+  readonly rule: Rule;
+  readonly attributes: readonly Attribute[];
+  readonly visit: Visitor;
+}
+
+const MAX_CLOCK_SKEW_MS = 5 * 60_000;
 
 /** One attempt to read the whole directory. */
 export class Pass {
@@ -33,17 +44,39 @@ export class Pass {
 
   constructor(
     readonly reader: DirectoryReader,
+    private readonly serverType: ServerType,
     private readonly context: RunContext,
   ) {}
 
-  async run(rule: Rule, attributes: readonly Attribute[], visit: Visitor): Promise<void> {
+  /** Runs the rules of one section in order. The visitors record in `claims` what they take. */
+  async run(searches: readonly RuleSearch[], claims: Claims): Promise<void> {
+    for (const search of searches) await this.runWhole(search);
+    if (!this.reader.isLive) return;
+    for (const search of searches.slice(0, -1)) await this.catchUp(search, claims);
+  }
+
+  private async runWhole({ rule, attributes, visit }: RuleSearch): Promise<void> {
     const before = this.entriesSeen;
     await this.reader.search(rule, attributes, (entry) => {
       visit(entry);
       this.context.progress('directory', ++this.entriesSeen);
     });
-    this.context.log.debug(`${rule.path} found ${this.entriesSeen - before} entries`);
-    requireMinEntries(rule, this.entriesSeen - before);
+    const found = this.entriesSeen - before;
+    this.context.log.debug(`${rule.path} found ${countOf(found, 'entry', 'entries')}`);
+    requireMinEntries(rule, found);
+  }
+
+  /** An entry that moves from a later rule to an earlier one in mid-read is seen by neither, as if it had left. */
+  private catchUp({ rule, attributes, visit }: RuleSearch, claims: Claims): Promise<void> {
+    const isRecent: Filter = {
+      kind: '>=',
+      attribute: this.serverType === 'ActiveDirectory' ? 'whenChanged' : 'modifyTimestamp',
+      value: Buffer.from(formatGeneralizedTime(this.now - MAX_CLOCK_SKEW_MS)),
+    };
+    const filter: Filter = { kind: '&', filters: [isRecent, rule.filter] };
+    return this.reader.search({ ...rule, filter }, attributes, (entry) => {
+      if (!claims.has(identityOf(entry.dn()))) visit(entry);
+    });
   }
 }
 

@@ -6,7 +6,7 @@ import { compileRules } from '../rules.js';
 import { AccountReader, type DraftAccount } from './account.js';
 import type { Membership } from './membership.js';
 import { orgReaderOf, type UserRule } from './org.js';
-import { Claims, identityOf, type Pass } from './pass.js';
+import { Claims, identityOf, type Pass, type RuleSearch } from './pass.js';
 
 export interface UserSelection {
   readonly rules: readonly UserRule[];
@@ -51,21 +51,34 @@ export class UserCollector {
   }
 
   async collect(): Promise<DraftAccount[]> {
-    const { rules, reader, manager } = this.selection;
-    const attributes = [...reader.attributes, manager ?? [], this.membership?.userAttributes ?? []].flat();
-    for (const rule of rules) {
-      const orgs = orgReaderOf(rule);
-      await this.pass.run(rule, [...attributes, ...orgs.attributes], (entry) => {
+    await this.pass.run(
+      this.selection.rules.map((rule) => this.searchFor(rule)),
+      this.claims,
+    );
+    for (const identity of this.withoutOrg) if (!this.claims.has(identity)) this.pass.skipped.withoutOrg++;
+    this.linkManagers();
+    return this.accounts;
+  }
+
+  private searchFor(rule: UserRule): RuleSearch {
+    const { reader, manager } = this.selection;
+    const orgs = orgReaderOf(rule);
+    return {
+      rule,
+      attributes: [
+        reader.attributes,
+        orgs.attributes,
+        manager ?? [],
+        this.membership?.userAttributes ?? [],
+      ].flat(),
+      visit: (entry) => {
         const dn = entry.dn();
         const org = orgs.read(entry, dn);
         if (org === null) this.withoutOrg.add(identityOf(dn));
         else if (this.comparesDns) this.addRelated(entry, dn, org, rule);
         else this.add(entry, dn, org);
-      });
-    }
-    for (const identity of this.withoutOrg) if (!this.claims.has(identity)) this.pass.skipped.withoutOrg++;
-    this.linkManagers();
-    return this.accounts;
+      },
+    };
   }
 
   private add(entry: Entry, dn: string, org: string | undefined): DraftAccount | undefined {

@@ -34,7 +34,7 @@ export async function readWanted(
   reader: DirectoryReader,
   context: RunContext,
 ): Promise<Wanted> {
-  const pass = new Pass(reader, context);
+  const pass = new Pass(reader, selection.serverType, context);
   const membership =
     selection.groups.rules.length > 0
       ? new Membership(selection.serverType, selection.groups.excludesMember, pass)
