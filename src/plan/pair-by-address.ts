@@ -1,12 +1,13 @@
 import type { Account } from '../model/account.js';
+import type { Claims } from './claims.js';
 import type { Draft, Person } from './draft.js';
 
 /** Finds accounts for the people whom no key matched, and decides whose account this sync may change. */
-export function pairByAddress(draft: Draft): void {
+export function pairByAddress(draft: Draft, claims: Claims): void {
   const taken: Account[] = [];
   for (const person of draft.people) {
     if (person.standing !== 'Active' || person.address === undefined) continue;
-    const namesake = person.account ? undefined : findNamesake(person, person.address, draft);
+    const namesake = person.account ? undefined : findNamesake(person, person.address, draft, claims);
     if (person.standing === 'Active') admit(person, person.account ?? namesake, draft);
     if (!namesake) continue;
     if (person.standing === 'Active') takeOver(person, namesake, draft);
@@ -23,7 +24,7 @@ export function pairByAddress(draft: Draft): void {
 }
 
 /** The account that has this address and that no key has claimed. */
-function findNamesake(person: Person, address: string, draft: Draft): Account | undefined {
+function findNamesake(person: Person, address: string, draft: Draft, claims: Claims): Account | undefined {
   const unpairedAt = (name: string): Account[] =>
     draft.holders.accountsAt(name).filter((account) => draft.unpaired.has(account));
   const [namesake, another] = unpairedAt(address);
@@ -38,6 +39,7 @@ function findNamesake(person: Person, address: string, draft: Draft): Account | 
   if (namesake || person.entry.key !== undefined) return namesake;
   // Someone who was renamed as their key went missing must not be deleted and created again.
   return person.aliases
+    .filter((alias) => claims.claimantOf(alias)?.address !== alias)
     .flatMap(unpairedAt)
     .find((account) => draft.keys.fromStored(account.key) !== undefined);
 }

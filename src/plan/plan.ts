@@ -42,7 +42,7 @@ export function makePlan(wanted: Wanted, current: TargetState, spec: Spec, optio
   const draft = new Draft(wanted, current, spec);
   pairByKey(draft);
   const claims = new Claims(draft);
-  pairByAddress(draft);
+  pairByAddress(draft, claims);
   planListOwners(draft, claims);
   const groups = planGroups(draft, claims);
   const accounts = [...planAccounts(draft, claims), ...planRemovals(draft)];

@@ -1,0 +1,147 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { runInMemory } from './run-in-memory.js';
+import { WriteError } from '../../src/common/errors.js';
+import { MemoryTarget } from './memory-target.js';
+import { reshuffles, worlds } from './worlds.js';
+
+const settings = {
+  seed: Number(process.env.DIRSYNC_TEST_SEED ?? 1),
+  numRuns: Number(process.env.DIRSYNC_TEST_RUNS ?? 1000),
+};
+
+/** Skips the worlds that are refused as a whole, for having no keys or no users. */
+const forAll = (...parts) => {
+  const check = parts.pop();
+  const property = fc.asyncProperty(...parts, async (world, ...rest) => {
+    fc.pre(world.wanted.accounts.some(({ key, address }) => key && address));
+    await check({ ...world, target: new MemoryTarget(world.current) }, ...rest);
+  });
+  return fc.assert(property, settings);
+};
+
+function dieAfter(target, writes) {
+  target.fault = () => {
+    if (target.writes.length >= writes) throw new WriteError('killed', { fatal: true });
+  };
+}
+
+describe('over random directories and targets', () => {
+  it('a simulation equals the applied plan, and no write is refused', () =>
+    forAll(worlds, async ({ wanted, target, spec }) => {
+      const simulated = await runInMemory(wanted, target, spec, { apply: false });
+      expect(target.writes).toEqual([]);
+      const applied = await runInMemory(wanted, target, spec);
+      expect(applied.problems).toEqual(simulated.problems);
+      expect(applied).toMatchObject({
+        outcome: 'Succeeded',
+        changes: simulated.changes,
+        counts: simulated.counts,
+      });
+      expect(applied.totals.accounts).toBe(target.accounts.length);
+    }));
+
+  it('a second run is empty', () =>
+    forAll(worlds, async ({ wanted, target, spec }) => {
+      await runInMemory(wanted, target, spec);
+      target.writes = [];
+      expect((await runInMemory(wanted, target, spec)).changes).toEqual([]);
+      expect(target.writes).toEqual([]);
+    }));
+
+  it('a protected, foreign or held account is never touched', () =>
+    forAll(worlds, async ({ wanted, target, spec }) => {
+      const before = target.snapshot();
+      const { problems } = await runInMemory(wanted, target, spec);
+      const holding = problems.filter(({ code }) =>
+        /^(DuplicateAddress|MalformedAddress|NoAddress|OrgMissing)$/.test(code),
+      );
+      const heldKeys = wanted.accounts
+        .filter(({ dn }) => holding.some(({ message }) => message.startsWith(dn)))
+        .map(({ key }) => `dirsync:${key}`);
+      for (const account of before.accounts) {
+        const isProtected = account.address.startsWith('guarded') || account.org === 'Guarded';
+        const isForeign = account.key?.startsWith('other:') && spec.users.onKeyChange !== 'Relink';
+        if (isProtected || isForeign || heldKeys.includes(account.key))
+          expect(target.accounts).toContainEqual(account);
+        if (!isProtected && !heldKeys.includes(account.key)) continue;
+        for (const { id, members } of before.groups) {
+          const after = target.groups.find((group) => group.id === id);
+          if (after) expect(after.members.includes(account.id)).toBe(members.includes(account.id));
+        }
+      }
+    }));
+
+  it('an administrator is never removed or suspended', () =>
+    forAll(worlds, async ({ wanted, target, spec }) => {
+      const admins = target
+        .snapshot()
+        .accounts.filter(({ isAdmin, suspension }) => isAdmin && suspension === 'None');
+      await runInMemory(wanted, target, spec);
+      for (const { id } of admins)
+        expect(target.accounts).toContainEqual(expect.objectContaining({ id, suspension: 'None' }));
+    }));
+
+  it('a blocked run writes nothing, and its digest lets it through', () =>
+    forAll(worlds, async ({ wanted, target, spec }) => {
+      const { outcome, counts, approval } = await runInMemory(wanted, target, spec, { ignoreLimits: false });
+      expect(outcome === 'Blocked').toBe(
+        spec.removal.limit !== '100%' && counts.delete + counts.suspend > spec.removal.limit,
+      );
+      if (outcome !== 'Blocked') return;
+      expect(target.writes).toEqual([]);
+      const approved = await runInMemory(wanted, target, spec, { ignoreLimits: false, approve: approval });
+      expect(approved).toMatchObject({ outcome: 'Succeeded', counts });
+    }));
+
+  it('an account never passes to another person, and a wanted one is never deleted, wherever a run dies', () =>
+    forAll(worlds, fc.nat(6), async ({ wanted, target, spec }, writes) => {
+      const before = target.snapshot();
+      dieAfter(target, writes);
+      await runInMemory(wanted, target, spec);
+      dieAfter(target, Infinity);
+      expect((await runInMemory(wanted, target, spec)).outcome).toBe('Succeeded');
+      expect((await runInMemory(wanted, target, spec)).changes).toEqual([]);
+      for (const { id, key } of before.accounts.filter((account) => account.key)) {
+        const after = target.accounts.find((account) => account.id === id);
+        const isWanted = wanted.accounts.some(
+          (user) => `dirsync:${user.key}` === key && user.state !== 'Disabled',
+        );
+        if (isWanted || (after && spec.users.onKeyChange !== 'Relink')) expect(after?.key).toBe(key);
+      }
+      expect(JSON.stringify(target.snapshot())).not.toContain('dirsync-tmp');
+    }));
+
+  it('every chain and swap finishes after a crash at any write, and every account keeps its id', () =>
+    forAll(reshuffles, fc.nat(7), async ({ wanted, target, spec }, writes) => {
+      dieAfter(target, writes);
+      await runInMemory(wanted, target, spec);
+      dieAfter(target, Infinity);
+      await runInMemory(wanted, target, spec);
+      expect(target.accounts).toMatchObject(
+        wanted.accounts.map(({ key, address, aliases }) => ({
+          id: key.replace('k-', 'id-'),
+          address,
+          aliases,
+        })),
+      );
+    }));
+
+  it('the order of entries and accounts changes nothing', () =>
+    forAll(worlds, async ({ wanted, current, target, spec }) => {
+      const reversed = (sides) => ({
+        ...sides,
+        accounts: sides.accounts.toReversed(),
+        groups: sides.groups.toReversed(),
+      });
+      const options = { apply: false, ignoreLimits: false };
+      const { changes, problems, approval, skipped } = await runInMemory(wanted, target, spec, options);
+      const other = await runInMemory(reversed(wanted), new MemoryTarget(reversed(current)), spec, options);
+      expect([other.changes, other.problems, other.approval, other.skipped]).toEqual([
+        changes,
+        problems,
+        approval,
+        skipped,
+      ]);
+    }));
+});
