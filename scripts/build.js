@@ -1,8 +1,12 @@
 // Bundles src/ into dist/. Each dynamic import becomes a chunk, so a command loads only what it uses.
 import { build } from 'esbuild';
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 
 const commands = ['dirsync', 'sync-cmd'];
+
+// Every sync loads these, and as hundreds of separate files they would double its start-up time.
+const inlined = ['commander', 'js-yaml', 'zod'];
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 rmSync('dist', { recursive: true, force: true });
 await build({
@@ -10,21 +14,27 @@ await build({
   outdir: 'dist',
   bundle: true,
   splitting: true,
-  packages: 'external',
+  external: Object.keys(dependencies).filter((name) => !inlined.includes(name)),
+  // Inlined CommonJS code requires Node's own modules.
+  banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
   platform: 'node',
   format: 'esm',
   target: 'node20.19',
 });
 for (const name of commands) chmodSync(`dist/${name}.js`, 0o755);
 
-if (existsSync('src/configure/page/main.tsx')) {
-  await build({
-    entryPoints: ['main.tsx', 'style.css', 'index.html'].map((name) => `src/configure/page/${name}`),
-    outdir: 'dist/page',
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    target: 'es2022',
-    loader: { '.html': 'copy' },
-  });
-}
+await build({
+  entryPoints: ['main.tsx', 'style.css', 'index.html'].map((name) => `src/configure/page/${name}`),
+  outdir: 'dist/page',
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2022',
+  loader: { '.html': 'copy' },
+});
+
+const licenseOf = (name) => {
+  const file = readdirSync(`node_modules/${name}`).find((entry) => /^licen[cs]e/i.test(entry));
+  return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
+};
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', [...inlined, 'preact'].map(licenseOf).join('\n---\n\n'));

@@ -1,0 +1,110 @@
+// npm run bench -- [--users N] [--runs N] [CASE...]
+// Prints figures, and fails only on a wrong result: never on time or memory.
+import assert from 'node:assert/strict';
+import { cpus, loadavg } from 'node:os';
+import { parseArgs } from 'node:util';
+import { DIRSYNC } from '../test/support/cli.js';
+import { personDn } from '../test/support/ldif.js';
+import { compare, measure } from './measure.js';
+import { withRig } from './rig.js';
+import { groupsFor } from './workload.js';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { users: { type: 'string', default: '100000' }, runs: { type: 'string', default: '7' } },
+});
+const [users, runs] = [Number(values.users), Number(values.runs)];
+assert(users > 0 && users % 2000 === 0, '--users must be a multiple of 2000.');
+
+const count = (number) => number.toLocaleString('en');
+const times = (a, b) => `${(a.seconds / b.seconds).toFixed(2)} times`;
+
+function print(name, { seconds, cpuSeconds, mib }, note = '') {
+  const figures = [`${seconds.toFixed(3)} s`, `${cpuSeconds.toFixed(2)} s CPU`, `${Math.round(mib)} MiB`];
+  console.log(name.padEnd(56), ...figures.map((figure) => figure.padStart(12)), ` ${note}`);
+}
+
+async function unchanged(rig) {
+  const result = await rig.sync();
+  assert.equal(result.writes, 0);
+  return result;
+}
+
+async function loadAndRepeat(rig, size, repeats) {
+  const first = await rig.sync();
+  assert.equal(first.writes, size);
+  await rig.verify();
+  const [floor, steady] = await compare(repeats, rig.floor, () => unchanged(rig));
+  print(`Floor, ${count(size)} users`, floor);
+  print(`No change, ${count(size)} users`, steady, `${times(steady, floor)} the floor`);
+  print(`First load, ${count(size)} users`, first, `${times(first, floor)} the floor`);
+
+  const changed = new Map(Array.from({ length: size / 100 }, (_, index) => [index * 100, `Changed${index}`]));
+  const record = ([index, sn]) =>
+    `dn: ${personDn(`user${index}`)}\nchangetype: modify\nreplace: sn\nsn: ${sn}\n`;
+  rig.ldap.modify([...changed].map(record).join('\n'));
+  const update = await rig.sync();
+  assert.equal(update.writes, changed.size);
+  await rig.verify(changed);
+  print(`1% changed, ${count(size)} users`, update, `${count(update.writes)} writes`);
+}
+
+const cases = {
+  async start() {
+    const node = (...args) => measure(process.execPath, args);
+    const [empty, version] = await compare(
+      3 * runs,
+      () => node('-e', ''),
+      () => node(DIRSYNC, '--version'),
+    );
+    print('Empty Node process', empty);
+    print('dirsync --version', version, `${times(version, empty)} that`);
+  },
+
+  users: () => withRig({ users }, (rig) => loadAndRepeat(rig, users, runs)),
+
+  files: () =>
+    withRig({ users }, async (rig) => {
+      print(`Files target, first load, ${count(users)} users`, await rig.sync({ target: 'files' }));
+      print(
+        `Files target, no change, ${count(users)} users`,
+        ...(await compare(runs, () => rig.sync({ target: 'files' }))),
+      );
+      await measure(process.execPath, [DIRSYNC, 'sync', '-c', rig.manifests.files, '--check']);
+    }),
+
+  latency: () =>
+    withRig({ users: users / 20 }, async (rig) => {
+      const result = await rig.sync({ delay: 20 });
+      await rig.verify();
+      const serial = { seconds: result.writes * 0.02 };
+      print(
+        `First load, ${count(users / 20)} users, 20 ms a request`,
+        result,
+        `${times(serial, result)} as fast as one at a time`,
+      );
+    }),
+
+  async groups() {
+    for (const size of [users / 4, users / 2, users]) {
+      const groups = groupsFor(size);
+      const memberships = groups.reduce((sum, group) => sum + group.users.length, 0);
+      await withRig({ users: size, groups }, async (rig) => {
+        const name = `${count(groups.length)} groups, ${count(memberships)} memberships`;
+        print(`First load, ${name}`, await rig.sync());
+        await rig.verify();
+        print(`No change, ${name}`, ...(await compare(Math.min(runs, 3), () => unchanged(rig))));
+      });
+    }
+  },
+
+  tenfold: () => withRig({ users: 10 * users }, (rig) => loadAndRepeat(rig, 10 * users, Math.min(runs, 3))),
+};
+
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}, load ${loadavg()[0].toFixed(1)}`,
+);
+for (const name of positionals.length > 0 ? positionals : Object.keys(cases)) {
+  assert(name in cases, `There is no case ${name}. Choose from: ${Object.keys(cases).join(', ')}.`);
+  await cases[name]();
+}
