@@ -23,7 +23,6 @@ export async function applyPlan(
     await target.commit?.();
   } catch (error) {
     ledger.failed(plan.changes, { text: 'save the changes' }, error);
-    ledger.stop(messageOf(error));
   }
   return ledger;
 }
