@@ -16,11 +16,11 @@ export type JobName = keyof typeof INPUTS;
 /** A request that a button starts. It outlives its step, so that one can look elsewhere meanwhile. */
 export class Job<Name extends JobName> {
   answer?: Routes[Name]['answer'];
-  refusal?: Refused;
   /** How many times it has ended. */
   runs = 0;
   private controller?: AbortController;
   private inputs = '';
+  private refused?: { readonly refusal: Refused; readonly draft: string };
 
   constructor(
     private readonly name: Name,
@@ -36,16 +36,24 @@ export class Job<Name extends JobName> {
     return this.answer !== undefined && this.inputs !== this.currentInputs();
   }
 
+  /** Why it could not start. It goes with the next edit, which may have mended that. */
+  get refusal(): Refused | undefined {
+    return this.refused && this.refused.draft === JSON.stringify(this.editor.draft)
+      ? this.refused.refusal
+      : undefined;
+  }
+
   async start(): Promise<void> {
     if (this.isBusy) return;
     const { signal } = (this.controller = new AbortController());
-    this.answer = this.refusal = undefined;
+    this.answer = this.refused = undefined;
     this.inputs = this.currentInputs();
     this.editor.onChange();
     try {
       this.answer = await call(this.name, this.editor.draft, signal);
     } catch (error) {
-      if (!signal.aborted) this.refusal = toRefused(error);
+      if (!signal.aborted)
+        this.refused = { refusal: toRefused(error), draft: JSON.stringify(this.editor.draft) };
     }
     this.controller = undefined;
     this.runs++;

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { Routes } from '../protocol.js';
-import { call, toRefused } from './api.js';
+import { call, type Refused, toRefused } from './api.js';
 import { useEditor } from './editor.js';
 
 const TYPING_PAUSE_MS = { check: 150, 'count/directory': 400, 'count/target': 200 };
@@ -8,7 +8,7 @@ const TYPING_PAUSE_MS = { check: 150, 'count/directory': 400, 'count/target': 20
 export interface Live<Answer> {
   /** The latest, which is for older settings while `isBusy`. */
   readonly answer?: Answer;
-  readonly error?: string;
+  readonly error?: Refused;
   readonly isBusy: boolean;
 }
 
@@ -18,13 +18,13 @@ export function useLive<Name extends keyof typeof TYPING_PAUSE_MS>(
   key: string,
 ): Live<Routes[Name]['answer']> {
   const editor = useEditor();
-  const [latest, setLatest] = useState<{ key?: string; answer?: Routes[Name]['answer']; error?: string }>({});
+  const [latest, setLatest] = useState<{ key?: string; answer?: Routes[Name]['answer']; error?: Refused }>({});
   useEffect(() => {
     const controller = new AbortController();
     const ask = async (): Promise<void> => {
       const outcome = await call(name, editor.draft, controller.signal).then(
         (answer) => ({ answer }),
-        (error: unknown) => ({ error: toRefused(error).message }),
+        (error: unknown) => ({ error: toRefused(error) }),
       );
       if (!controller.signal.aborted) setLatest({ key, ...outcome });
     };

@@ -3,6 +3,7 @@ import { countOf, formatNumber } from '../../../common/text.js';
 import type { Counts } from '../../protocol.js';
 import { useEditor } from '../editor.js';
 import { type Live, useLive } from '../live.js';
+import { IssueList } from '../shell/issue-list.js';
 import { CheckList, JobButton, RefusalNotice } from './test-panel.js';
 
 type Side = 'directory' | 'target';
@@ -20,11 +21,19 @@ export function useCounts(side: Side): LiveCounts {
 /** Counting never signs in by itself: a half-typed password, tried again and again, would lock the account. */
 export function ConnectNotice({ counts }: { counts: LiveCounts }): VNode | null {
   const job = useEditor().jobs[`test/${counts.side}`];
-  const error = counts.error ?? counts.answer?.error;
-  if (!error && counts.answer?.connected !== false) return null;
+  if (counts.error) {
+    const { message, issues } = counts.error;
+    return (
+      <div class="notice" role="status">
+        <p>{issues.length > 0 ? `Matches are counted once the ${counts.side} is set up:` : message}</p>
+        <IssueList issues={issues} />
+      </div>
+    );
+  }
+  if (counts.answer?.connected !== false) return null;
   return (
     <div class="notice" role="status">
-      <p>{error ?? `Connect to the ${counts.side} to see what each of these matches.`}</p>
+      <p>{counts.answer.error ?? `Connect to the ${counts.side} to see what each of these matches.`}</p>
       <RefusalNotice refusal={job.refusal} />
       {job.answer && <CheckList steps={job.answer.steps.filter((step) => !step.ok)} />}
       <JobButton job={job} label="Test Connection" busy="Testing…" />

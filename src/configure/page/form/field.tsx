@@ -15,6 +15,9 @@ const PROSE_LENGTH = 8192;
 export function Field(props: FieldProps): VNode {
   const schema = useEditor().schema(props.path);
   if (isReference(schema)) return <ReferenceField {...props} />;
+  if (schema.properties && schema.default !== undefined) {
+    return <MoreSettings path={props.path} label={props.label ?? labelOf(props.path)} />;
+  }
   if (schema.properties) {
     return (
       <Group {...props}>
@@ -99,9 +102,9 @@ export function MoreSettings(props: OtherProps & { label?: string }): VNode | nu
   const editor = useEditor();
   const [isOpen, setOpen] = useState(false);
   const paths = otherPaths(editor, props);
-  if (paths.length === 0) return null;
   const setCount = paths.filter((path) => editor.has(path)).length;
   const hasIssue = editor.visibleIssues().some((issue) => paths.some((path) => isWithin(issue.path, path)));
+  if (paths.length === 0) return null;
   return (
     <details
       class="more"

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import type { FieldSchema } from '../../protocol.js';
-import { useEditor } from '../editor.js';
+import { type Editor, useEditor } from '../editor.js';
 import { labelOf, textOf } from '../schema.js';
 import { type FieldProps, Frame, Help, Messages, useControl } from './frame.js';
 
@@ -13,6 +13,12 @@ function parseTyped(text: string, schema: FieldSchema): unknown {
   return takesNumbers && text !== '' && String(Number(text)) === text ? Number(text) : text;
 }
 
+/** An error that appeared in mid-click would move the button from under the pointer. */
+function revealAfterPress(editor: Editor, path: string): void {
+  if (!document.body.matches(':active')) editor.reveal(path);
+  else addEventListener('pointerup', () => setTimeout(() => editor.reveal(path)), { once: true });
+}
+
 export function TextField(
   props: FieldProps & { multiline?: boolean; suggestions?: readonly string[] },
 ): VNode {
@@ -20,17 +26,22 @@ export function TextField(
   const editor = useEditor();
   const schema = editor.schema(path);
   const value = textOf(editor.value(path));
+  const wasEdited = useRef(false);
   const attributes = {
     ...useControl(path),
     ...VERBATIM,
     value,
     placeholder: props.placeholder ?? textOf(schema.default),
-    onInput: (event: { currentTarget: { value: string } }) =>
-      editor.set(path, parseTyped(event.currentTarget.value, schema)),
+    onInput: (event: { currentTarget: { value: string } }) => {
+      wasEdited.current = true;
+      editor.set(path, parseTyped(event.currentTarget.value, schema));
+    },
     // An emptied field goes only when it is left, so that retyping it keeps its place and its comment.
     onBlur: () => {
+      if (!wasEdited.current) return;
+      wasEdited.current = false;
       if (editor.value(path) === '' && !props.isChosen) editor.remove(path);
-      if (editor.has(path)) editor.reveal(path);
+      if (editor.has(path)) revealAfterPress(editor, path);
     },
   };
   return (
@@ -76,7 +87,7 @@ export function LinesField(props: FieldProps): VNode {
           if (typed === undefined) return;
           setTyped(undefined);
           if (text === '' && !props.isChosen) editor.remove(path);
-          editor.reveal(path);
+          revealAfterPress(editor, path);
         }}
       />
     </Frame>

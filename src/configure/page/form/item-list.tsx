@@ -1,5 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import { useEditor } from '../editor.js';
+import type { ManifestText } from '../yaml/manifest-text.js';
 import { type LiveCounts, MatchCount } from './counts.js';
 import { Messages } from './frame.js';
 
@@ -14,7 +16,13 @@ interface ItemListProps {
   readonly fields: (path: string) => ComponentChildren;
 }
 
-function ItemButtons(props: { list: string; index: number; length: number; name: string }): VNode {
+function ItemButtons(props: {
+  list: string;
+  index: number;
+  length: number;
+  name: string;
+  onRemove: () => void;
+}): VNode {
   const { list, index, length, name } = props;
   const editor = useEditor();
   const moveButton = (direction: string, to: number, arrow: string): VNode => {
@@ -38,15 +46,11 @@ function ItemButtons(props: { list: string; index: number; length: number; name:
       </button>
     );
   };
-  const remove = (): void => {
-    editor.remove(`${list}[${index}]`);
-    editor.focusNext = () => document.getElementById(`${list}:add`);
-  };
   return (
     <div class="actions">
       {moveButton('up', index - 1, '↑')}
       {moveButton('down', index + 1, '↓')}
-      <button type="button" class="quiet" aria-label={`Remove ${name}`} onClick={remove}>
+      <button type="button" class="quiet" aria-label={`Remove ${name}`} onClick={props.onRemove}>
         Remove
       </button>
     </div>
@@ -58,9 +62,22 @@ export function ItemList({ path, noun, newItem, empty, counts, fields }: ItemLis
   const editor = useEditor();
   const value = editor.value(path);
   const items: unknown[] = Array.isArray(value) ? value : [];
+  const [removal, setRemoval] = useState<{ before: ManifestText; after: ManifestText; index: number }>();
+  const focusOnAdd = (): void => void (editor.focusNext = () => document.getElementById(`${path}:add`));
+  const remove = (index: number): void => {
+    const before = editor.source;
+    editor.remove(`${path}[${index}]`);
+    setRemoval({ before, after: editor.source, index });
+    focusOnAdd();
+  };
+  const undo = (before: ManifestText): void => {
+    editor.setSource(before);
+    focusOnAdd();
+  };
   const add = (): void => {
     editor.set(`${path}[${items.length}]`, newItem);
-    editor.focusNext = () => document.getElementById(`${path}[${items.length}]`)?.querySelector<HTMLElement>('input, textarea');
+    editor.focusNext = () =>
+      document.getElementById(`${path}[${items.length}]`)?.querySelector<HTMLElement>('input, textarea');
   };
   return (
     <div class="stack" id={path}>
@@ -76,6 +93,7 @@ export function ItemList({ path, noun, newItem, empty, counts, fields }: ItemLis
               index={index}
               length={items.length}
               name={`${noun.toLowerCase()} ${index + 1}`}
+              onRemove={() => remove(index)}
             />
           </div>
           {fields(`${path}[${index}]`)}
@@ -88,6 +106,11 @@ export function ItemList({ path, noun, newItem, empty, counts, fields }: ItemLis
         <button type="button" id={`${path}:add`} onClick={add}>
           <span aria-hidden="true">+</span> Add {noun.toLowerCase()}
         </button>
+        {removal?.after === editor.source && (
+          <button type="button" class="quiet" onClick={() => undo(removal.before)}>
+            Put back {noun.toLowerCase()} {removal.index + 1}
+          </button>
+        )}
       </div>
     </div>
   );

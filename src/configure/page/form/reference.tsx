@@ -45,44 +45,51 @@ function createCommand(editor: Editor, path: string, place: string): string {
     .join(' ');
 }
 
-export function KeyReferenceFields({ path, place }: { path: string; place: string }): VNode {
-  const kind = place === 'secretKeyRef' ? 'Secret' : 'ConfigMap';
+function PlaceSelect({ path, variants }: { path: string; variants: Variants }): VNode {
+  const editor = useEditor();
   return (
-    <>
-      <TextField path={`${path}.${place}.name`} label={`${kind} name`} help={false} />
-      <TextField path={`${path}.${place}.key`} label="Key" help={false} />
-    </>
+    <div class="field">
+      <label for={`${path}:place`}>Kept in</label>
+      <select
+        id={`${path}:place`}
+        value={variantOf(editor, path, variants)}
+        onChange={({ currentTarget: { value } }) =>
+          value ? chooseVariant(editor, path, variants, value) : editor.remove(path)
+        }
+      >
+        <option value="">Not set</option>
+        {Object.entries(PLACES).map(([value, label]) => (
+          <option value={value}>{label}</option>
+        ))}
+      </select>
+    </div>
   );
 }
 
-function Place({ path, variants }: { path: string; variants: Variants }): VNode {
+function PlaceFields({ path, place }: { path: string; place: string }): VNode {
   const editor = useEditor();
-  const place = variantOf(editor, path, variants);
-  const isInCluster = place.endsWith('KeyRef');
+  if (place === 'env' || place === 'file') {
+    return (
+      <TextField
+        path={`${path}.${place}`}
+        label={place === 'env' ? 'Variable' : 'Path'}
+        help={false}
+        isChosen
+      />
+    );
+  }
+  const kind = place === 'secretKeyRef' ? 'Secret' : 'ConfigMap';
   return (
-    <div class="place">
+    <>
       <Row>
-        <div class="field">
-          <label for={`${path}:place`}>Kept in</label>
-          <select
-            id={`${path}:place`}
-            value={place}
-            onChange={({ currentTarget: { value } }) =>
-              value ? chooseVariant(editor, path, variants, value) : editor.remove(path)
-            }
-          >
-            <option value="">Not used</option>
-            {Object.entries(PLACES).map(([value, label]) => (
-              <option value={value}>{label}</option>
-            ))}
-          </select>
-        </div>
-        {isInCluster && <KeyReferenceFields path={path} place={place} />}
-        {place === 'env' && <TextField path={`${path}.env`} label="Variable" isChosen help={false} />}
-        {place === 'file' && <TextField path={`${path}.file`} label="Path" isChosen help={false} />}
+        <TextField path={`${path}.${place}.name`} label={`${kind} name`} help={false} />
+        <TextField path={`${path}.${place}.key`} label="Key" help={false} />
       </Row>
-      {isInCluster && <Command text={createCommand(editor, path, place)} />}
-    </div>
+      <p class="help">
+        The manifest gets only these names. To make the {kind}, put the value in a file and run:
+      </p>
+      <Command text={createCommand(editor, path, place)} />
+    </>
   );
 }
 
@@ -92,6 +99,7 @@ export function ReferenceField(props: FieldProps): VNode {
   const editor = useEditor();
   const label = props.label ?? labelOf(path);
   const variants = startingReferences(editor, path);
+  const place = variantOf(editor, path, variants);
   const isCertificate = nameOf(path) === 'ca';
   const attributes = {
     ...useControl(path),
@@ -106,15 +114,24 @@ export function ReferenceField(props: FieldProps): VNode {
   };
   return (
     <div class="field reference" role="group" aria-label={`${label} reference`}>
-      <label for={path}>{label}</label>
-      {isCertificate ? (
-        <textarea {...attributes} rows={1} />
-      ) : (
-        <input {...attributes} type="password" autocomplete="off" />
-      )}
+      <div class="row wide-first">
+        <div class="field">
+          <label for={path}>{label}</label>
+          {isCertificate ? (
+            <textarea {...attributes} rows={1} />
+          ) : (
+            <input {...attributes} type="password" autocomplete="off" />
+          )}
+        </div>
+        <PlaceSelect path={path} variants={variants} />
+      </div>
       <Messages path={path} />
       <Help {...props} />
-      <Place path={path} variants={variants} />
+      {place && (
+        <div class="place">
+          <PlaceFields path={path} place={place} />
+        </div>
+      )}
     </div>
   );
 }

@@ -43,7 +43,7 @@ export function CheckList({ steps }: { steps: readonly CheckStep[] }): VNode {
             {ok ? '✓' : '✕'}
           </span>
           <span>
-            <strong>{name}</strong> {detail}
+            <strong>{name}:</strong> {detail}
           </span>
         </li>
       ))}

@@ -58,7 +58,7 @@ function Gauge({ check }: { check: LimitCheck }): VNode {
       </div>
       <span class={exceeded ? 'error' : 'help'}>
         {formatNumber(count)} planned, {formatNumber(allowed)} allowed
-        {name !== 'emptyDirectory' && ` (limit ${check.setting})`}
+        {check.setting.endsWith('%') && ` (limit ${check.setting})`}
       </span>
     </div>
   );

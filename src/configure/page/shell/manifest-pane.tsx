@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { countOf } from '../../../common/text.js';
+import { parentOf } from '../../paths.js';
 import type { Findings } from '../../protocol.js';
 import { toRefused } from '../api.js';
 import { useEditor } from '../editor.js';
@@ -23,13 +24,19 @@ function coloured(line: string): ComponentChildren {
   ];
 }
 
+/** The field's lines or, while it is not set, its parent's. The whole spec is never marked. */
+function linesNear(source: ManifestText, path: string): ReturnType<ManifestText['linesOf']> {
+  return path.includes('.') ? (source.linesOf(path) ?? linesNear(source, parentOf(path))) : undefined;
+}
+
 function Listing(): VNode {
-  const { source, activePath } = useEditor();
-  const marked = source.linesOf(activePath ?? STEP_PATHS[currentStep()][0] ?? 'none');
+  const { source, activePath, findings } = useEditor();
+  const marked = linesNear(source, activePath ?? STEP_PATHS[currentStep()][0] ?? '');
   const listing = useRef<HTMLPreElement>(null);
   useEffect(() => {
-    listing.current?.querySelector('.marked')?.scrollIntoView({ block: 'nearest' });
-  }, [marked?.first]);
+    const lines = [...(listing.current?.querySelectorAll('.marked') ?? [])];
+    for (const line of [lines.at(-1), lines[0]]) line?.scrollIntoView({ block: 'nearest' });
+  }, [marked?.first, marked?.last, findings]);
   return (
     <pre ref={listing} tabIndex={0} role="region" aria-label="Manifest text">
       {source.text
@@ -79,7 +86,7 @@ function TextEditor(): VNode {
 
 function Verdict({ check }: { check: Live<Findings> }): VNode {
   const { issues = [], warnings = [] } = check.answer ?? {};
-  if (check.error) return <p class="error">{check.error}</p>;
+  if (check.error) return <p class="error">{check.error.message}</p>;
   if (!check.answer) return <p class="help">Checking…</p>;
   return (
     <>

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { type Editor, useEditor } from '../editor.js';
 import { chooseVariant, variantOf } from '../form/choice.js';
 import { ConnectNotice, useCounts } from '../form/counts.js';
-import { Field, MoreSettings } from '../form/field.js';
+import { Field, MoreSettings, OtherFields } from '../form/field.js';
 import { Card, Row } from '../form/frame.js';
 import { TextField } from '../form/inputs.js';
 import { ItemList } from '../form/item-list.js';
@@ -89,7 +89,7 @@ export function UserExclusionsStep(): VNode {
       <Exclusions
         path="spec.users.exclusions"
         counts={counts}
-        empty="Every user that a rule finds is synced."
+        empty="No exclusions, so every user that a rule finds is synced."
       />
     </>
   );
@@ -117,7 +117,7 @@ export function MailingListsStep(): VNode {
           </>
         )}
       />
-      <Exclusions path="spec.mailingLists.exclusions" counts={counts} empty="No list is left out." />
+      <Exclusions path="spec.mailingLists.exclusions" counts={counts} empty="No exclusions, so no list is left out." />
       <MoreSettings path="spec.mailingLists" except={['rules', 'exclusions']} />
     </>
   );
@@ -141,8 +141,8 @@ export function GroupsStep(): VNode {
           </>
         )}
       />
-      <Exclusions path="spec.groups.exclusions" counts={counts} empty="No group or member is left out." />
-      <MoreSettings path="spec.groups" except={['rules', 'exclusions']} />
+      <Exclusions path="spec.groups.exclusions" counts={counts} empty="No exclusions, so no group or member is left out." />
+      <OtherFields path="spec.groups" except={['rules', 'exclusions']} />
     </>
   );
 }

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import { countOf, formatNumber, shellWord } from '../../../common/text.js';
 import type { ChangeKind } from '../../../model/change.js';
 import type { Problem } from '../../../model/problem.js';
 import type { Report } from '../../../model/report.js';
+import { removalsFirst, sectionsOf } from '../../../report/changes.js';
 import { useEditor } from '../editor.js';
 import { Command } from '../form/copy-button.js';
 import { Card } from '../form/frame.js';
@@ -57,7 +58,11 @@ function Problems({ problems }: { problems: readonly Problem[] }): VNode {
 
 function Plan({ report }: { report: Report }): VNode {
   const [kind, setKind] = useState<ChangeKind>();
-  const hasChanges = report.changes.length > 0;
+  const changes = useMemo(
+    () => removalsFirst(sectionsOf(report.changes)).flatMap((section) => section.changes),
+    [report],
+  );
+  const hasChanges = changes.length > 0;
   return (
     <>
       {hasChanges && (
@@ -67,7 +72,7 @@ function Plan({ report }: { report: Report }): VNode {
         </div>
       )}
       {report.problems.length > 0 && <Problems problems={report.problems} />}
-      {hasChanges && <ChangeTable changes={report.changes} kind={kind} />}
+      {hasChanges && <ChangeTable changes={changes} kind={kind} />}
     </>
   );
 }
