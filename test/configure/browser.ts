@@ -39,12 +39,15 @@ export async function openPage(browser, link) {
     expect(faults).toEqual([]);
   });
   await page.goto(link);
+  await isAt(page, 'Target');
   return page;
 }
 
 export const field = (scope, label) => scope.getByLabel(label, { exact: true });
 export const press = (scope, name) => scope.getByRole('button', { name, exact: true }).click();
 export const item = (page, name) => page.getByRole('group', { name, exact: true });
+export const isAt = (page, title) =>
+  page.getByRole('heading', { level: 1, name: title, exact: true }).waitFor();
 export const shows = (scope, text) => scope.getByText(text).first().waitFor();
 
 export async function goTo(page, title) {
@@ -52,7 +55,7 @@ export async function goTo(page, title) {
     .getByRole('navigation')
     .getByRole('link', { name: new RegExp(`^${title}( ?,|$)`) })
     .click();
-  await page.getByRole('heading', { level: 1, name: title, exact: true }).waitFor();
+  await isAt(page, title);
 }
 
 export async function save(page) {

@@ -12,6 +12,7 @@ import {
   expectAccessible,
   field,
   goTo,
+  isAt,
   item,
   launchBrowser,
   openPage,
@@ -59,7 +60,10 @@ test('an empty form leads to a manifest that dirsync sync applies, and typed sec
   const { page, file, folder, output } = await open();
   const next = async () => {
     await expectAccessible(page);
-    await page.getByRole('link', { name: /^Next/ }).click();
+    const link = page.getByRole('link', { name: /^Next/ });
+    const [, title] = /^Next: (.*) →$/.exec(await link.textContent());
+    await link.click();
+    await isAt(page, title);
   };
 
   await field(page, 'SCIM URL').fill(tenant.url);
@@ -204,6 +208,7 @@ test('the keyboard alone reorders rules, retypes a field and saves, and every co
   expect(await page.locator(':focus').getAttribute('aria-label')).toBe('Move rule 2 down');
   await tabTo(page.getByRole('link', { name: 'Directory' }), 'Shift+Tab');
   await page.keyboard.press('Enter');
+  await isAt(page, 'Directory');
   await tabTo(field(page, 'Base DN'));
   await page.keyboard.press('Backspace');
   await page.keyboard.type('o=Example Inc');
@@ -234,6 +239,21 @@ test('a removed rule can be put back, with its comment', async () => {
   expect(await shownManifest(page)).toBe(COMMENTED);
 });
 
+test('a long list is drawn a page at a time, and the page follows the item in use', async () => {
+  const exclusions = people(60).map(({ mail }) => ({ match: 'Exact', value: mail }));
+  const { page } = await open({ users: { exclusions } });
+  const focused = () => page.locator(':focus').getAttribute('id');
+  await goTo(page, 'User exclusions');
+  expect(await field(page, 'Value').count()).toBe(25);
+  await press(page, 'Next exclusions');
+  await press(page, 'Move exclusion 26 up');
+  expect(await field(item(page, 'Exclusion 25'), 'Value').inputValue()).toBe('user25@example.com');
+  expect(await focused()).toBe('spec.users.exclusions[24]:up');
+  await press(page, 'Add exclusion');
+  await shows(page, '51–61 of 61');
+  expect(await focused()).toBe('spec.users.exclusions[60].value');
+});
+
 test('every field of the schema has a control on some step', async () => {
   const { page, call } = await open({
     source: { ldap: {}, ldif: {} },
@@ -249,8 +269,10 @@ test('every field of the schema has a control on some step', async () => {
     await link.click();
     await link.and(page.locator('[aria-current]')).waitFor();
     const folded = page.locator('details:not([open]) > summary');
-    while ((await folded.count()) > 0) await folded.first().click();
-    await page.locator('details > div:empty').first().waitFor({ state: 'detached' });
+    while ((await folded.count()) > 0) {
+      await folded.first().click();
+      await page.locator('details[open] > div:empty').waitFor({ state: 'detached' });
+    }
     for (const id of await page.locator('main [id]').evaluateAll((all) => all.map(({ id }) => id)))
       shown.add(id);
   }

@@ -114,6 +114,13 @@ export class Editor {
     this.onChange();
   }
 
+  /** Brings the field into view, and then gives the focus to the control that `find` returns. */
+  focus(path: string, find: Editor['focusNext']): void {
+    this.activePath = path;
+    this.focusNext = find;
+    this.onChange();
+  }
+
   /** A new form is not covered in errors: each shows once its field was left, or something needed it. */
   reveal(...paths: string[]): void {
     for (const path of paths) this.revealed.add(path);

@@ -18,7 +18,9 @@ export function useLive<Name extends keyof typeof TYPING_PAUSE_MS>(
   key: string,
 ): Live<Routes[Name]['answer']> {
   const editor = useEditor();
-  const [latest, setLatest] = useState<{ key?: string; answer?: Routes[Name]['answer']; error?: Refused }>({});
+  const [latest, setLatest] = useState<{ key?: string; answer?: Routes[Name]['answer']; error?: Refused }>(
+    {},
+  );
   useEffect(() => {
     const controller = new AbortController();
     const ask = async (): Promise<void> => {

@@ -1,9 +1,10 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { useEditor } from '../editor.js';
 import type { ManifestText } from '../yaml/manifest-text.js';
 import { type LiveCounts, MatchCount } from './counts.js';
 import { Messages } from './frame.js';
+import { usePaging } from './paging.js';
 
 interface ItemListProps {
   readonly path: string;
@@ -30,7 +31,7 @@ function ItemButtons(props: {
     const move = (): void => {
       if (!canMove) return;
       editor.move(`${list}[${index}]`, to);
-      editor.focusNext = () => document.getElementById(`${list}[${to}]:${direction}`);
+      editor.focus(`${list}[${to}]`, () => document.getElementById(`${list}[${to}]:${direction}`));
     };
     return (
       <button
@@ -57,58 +58,77 @@ function ItemButtons(props: {
   );
 }
 
+const PAGE_SIZE = 25;
+
+/** The index of the item that was last in use. */
+function useActiveIndex(list: string): number {
+  const { activePath = '' } = useEditor();
+  const index = useRef(0);
+  if (activePath.startsWith(`${list}[`)) index.current = Number.parseInt(activePath.slice(list.length + 1));
+  return index.current;
+}
+
 /** Rules or exclusions: added, edited, reordered and counted. */
 export function ItemList({ path, noun, newItem, empty, counts, fields }: ItemListProps): VNode {
   const editor = useEditor();
   const value = editor.value(path);
   const items: unknown[] = Array.isArray(value) ? value : [];
+  const name = noun.toLowerCase();
+  const { start, rows, controls } = usePaging(items, PAGE_SIZE, `${name}s`, useActiveIndex(path));
   const [removal, setRemoval] = useState<{ before: ManifestText; after: ManifestText; index: number }>();
-  const focusOnAdd = (): void => void (editor.focusNext = () => document.getElementById(`${path}:add`));
   const remove = (index: number): void => {
     const before = editor.source;
     editor.remove(`${path}[${index}]`);
     setRemoval({ before, after: editor.source, index });
-    focusOnAdd();
+    editor.focus(path, () => document.getElementById(`${path}:add`));
   };
-  const undo = (before: ManifestText): void => {
+  const putBack = (before: ManifestText, index: number): void => {
     editor.setSource(before);
-    focusOnAdd();
+    focusOnItem(index);
   };
   const add = (): void => {
     editor.set(`${path}[${items.length}]`, newItem);
-    editor.focusNext = () =>
-      document.getElementById(`${path}[${items.length}]`)?.querySelector<HTMLElement>('input, textarea');
+    focusOnItem(items.length);
   };
+  function focusOnItem(index: number): void {
+    const item = `${path}[${index}]`;
+    editor.focus(item, () => document.getElementById(item)?.querySelector<HTMLElement>('input, textarea'));
+  }
   return (
     <div class="stack" id={path}>
       {items.length === 0 && <p class="empty">{empty}</p>}
-      {items.map((_, index) => (
-        <div class="card item" id={`${path}[${index}]`} role="group" aria-label={`${noun} ${index + 1}`}>
-          <div class="heading">
-            <h2>
-              {noun} {index + 1}
-            </h2>
-            <ItemButtons
-              list={path}
-              index={index}
-              length={items.length}
-              name={`${noun.toLowerCase()} ${index + 1}`}
-              onRemove={() => remove(index)}
-            />
+      {items.length > PAGE_SIZE && controls}
+      {rows.map((_, row) => {
+        const index = start + row;
+        const item = `${path}[${index}]`;
+        return (
+          <div key={item} class="card item" id={item} role="group" aria-label={`${noun} ${index + 1}`}>
+            <div class="heading">
+              <h2>
+                {noun} {index + 1}
+              </h2>
+              <ItemButtons
+                list={path}
+                index={index}
+                length={items.length}
+                name={`${name} ${index + 1}`}
+                onRemove={() => remove(index)}
+              />
+            </div>
+            {fields(item)}
+            <Messages path={item} />
+            <MatchCount path={item} counts={counts} />
           </div>
-          {fields(`${path}[${index}]`)}
-          <Messages path={`${path}[${index}]`} />
-          <MatchCount path={`${path}[${index}]`} counts={counts} />
-        </div>
-      ))}
+        );
+      })}
       <Messages path={path} />
       <div class="actions">
         <button type="button" id={`${path}:add`} onClick={add}>
-          <span aria-hidden="true">+</span> Add {noun.toLowerCase()}
+          <span aria-hidden="true">+</span> Add {name}
         </button>
         {removal?.after === editor.source && (
-          <button type="button" class="quiet" onClick={() => undo(removal.before)}>
-            Put back {noun.toLowerCase()} {removal.index + 1}
+          <button type="button" class="quiet" onClick={() => putBack(removal.before, removal.index)}>
+            Put back {name} {removal.index + 1}
           </button>
         )}
       </div>

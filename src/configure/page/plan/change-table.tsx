@@ -3,7 +3,7 @@ import { useMemo, useState } from 'preact/hooks';
 import type { Change, ChangeKind } from '../../../model/change.js';
 import { detailOf, subjectOf } from '../../../report/changes.js';
 import { labelOfKind, toneOf } from './kinds.js';
-import { usePaging } from './paging.js';
+import { usePaging } from '../form/paging.js';
 
 const PAGE_SIZE = 50;
 

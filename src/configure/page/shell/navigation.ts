@@ -35,7 +35,7 @@ export function stepOf(path: string): StepId | undefined {
 export function showField(editor: Editor, path: string): void {
   const step = stepOf(path);
   if (step && step !== currentStep()) history.pushState(null, '', `#${step}`);
-  editor.focusNext = () => controlNear(path);
+  editor.focus(path, () => controlNear(path));
   editor.reveal(path);
 }
 

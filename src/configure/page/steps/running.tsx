@@ -121,7 +121,12 @@ export function LimitsStep(): VNode {
       <Card title="Other limits" intro="A count or a percentage. An empty one trips above both 10 and 25%.">
         <div class="row pairs">
           {OTHER_LIMITS.map((name) => (
-            <Field path={`${REMOVAL}.${name}`} label={LIMIT_LABELS[name]} placeholder="10 and 25%" help={false} />
+            <Field
+              path={`${REMOVAL}.${name}`}
+              label={LIMIT_LABELS[name]}
+              placeholder="10 and 25%"
+              help={false}
+            />
           ))}
         </div>
         <MoreSettings path={REMOVAL} except={['action', 'accounts', 'limit', ...OTHER_LIMITS]} />

@@ -117,7 +117,11 @@ export function MailingListsStep(): VNode {
           </>
         )}
       />
-      <Exclusions path="spec.mailingLists.exclusions" counts={counts} empty="No exclusions, so no list is left out." />
+      <Exclusions
+        path="spec.mailingLists.exclusions"
+        counts={counts}
+        empty="No exclusions, so no list is left out."
+      />
       <MoreSettings path="spec.mailingLists" except={['rules', 'exclusions']} />
     </>
   );
@@ -141,7 +145,11 @@ export function GroupsStep(): VNode {
           </>
         )}
       />
-      <Exclusions path="spec.groups.exclusions" counts={counts} empty="No exclusions, so no group or member is left out." />
+      <Exclusions
+        path="spec.groups.exclusions"
+        counts={counts}
+        empty="No exclusions, so no group or member is left out."
+      />
       <OtherFields path="spec.groups" except={['rules', 'exclusions']} />
     </>
   );

@@ -11,7 +11,7 @@ import { Card } from '../form/frame.js';
 import { JobButton, RefusalNotice } from '../form/test-panel.js';
 import { ChangeTable } from '../plan/change-table.js';
 import { CountChart, LimitGauges } from '../plan/charts.js';
-import { usePaging } from '../plan/paging.js';
+import { usePaging } from '../form/paging.js';
 
 function Outcome({ report }: { report: Report }): VNode {
   const { totals, error, changes } = report;

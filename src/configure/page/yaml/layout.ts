@@ -35,12 +35,12 @@ export function printLike(document: Document, original: string, source: string):
 
 function printYaml(document: Document, original: string, source: string): string {
   const plain = printContents(document, original);
-  const familiar = restoreSpacing(printWithFolds(document, original, source), original);
-  return meanTheSame(familiar, plain) ? familiar : plain;
+  const familiar = restoreSpacing(printWithFolds(document, original, source) ?? plain, original);
+  return familiar === plain || meanTheSame(familiar, plain) ? familiar : plain;
 }
 
 /** An unchanged text that was folded over several lines, as long filters are, stays folded where it was. */
-function printWithFolds(document: Document, original: string, source: string): string {
+function printWithFolds(document: Document, original: string, source: string): string | undefined {
   const copy = document.clone();
   const folded: string[] = [];
   visit(copy, {
@@ -51,6 +51,7 @@ function printWithFolds(document: Document, original: string, source: string): s
         Object.assign(node, { type: 'PLAIN', value: `__fold${folded.push(text) - 1}__` });
     },
   });
+  if (folded.length === 0) return undefined;
   return printContents(copy, original).replace(/__fold(\d+)__/g, (_, index) => folded[Number(index)] ?? '');
 }
 

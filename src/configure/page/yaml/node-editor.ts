@@ -1,4 +1,15 @@
-import { type Document, isAlias, isCollection, isMap, isNode, isScalar, isSeq, type Node, stringify, visit } from 'yaml';
+import {
+  type Document,
+  isAlias,
+  isCollection,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  type Node,
+  stringify,
+  visit,
+} from 'yaml';
 import type { YAMLMap, YAMLSeq } from 'yaml';
 import { isMapping } from '../../../config/raw.js';
 import { type Segment, segmentsOf } from '../../paths.js';
@@ -17,7 +28,8 @@ export class NodeEditor {
     const old: unknown = parent.get(key, true);
     if (isScalar(old) && typeof value !== 'object') {
       // Quotes that only a half-typed value needed, such as one that ended in a space, go with it.
-      const neededQuotes = old.type === 'QUOTE_DOUBLE' && stringify(old.value, { compat: 'yaml-1.1' }).startsWith('"');
+      const neededQuotes =
+        old.type === 'QUOTE_DOUBLE' && stringify(old.value, { compat: 'yaml-1.1' }).startsWith('"');
       if (typeof old.value !== typeof value || neededQuotes) old.type = undefined;
       old.value = value;
       old.source = undefined;

@@ -2,14 +2,21 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatNumber } from '../../../common/text.js';
 
-/** Only one page is ever drawn, so a plan of any size costs the same. A new `items` starts at its first. */
+/**
+ * Only one page is ever drawn, so a list of any size costs the same. The page turns to the index `follow`
+ * whenever that changes; without one, to the first whenever `items` does.
+ */
 export function usePaging<Item>(
   items: readonly Item[],
   pageSize: number,
   what: string,
-): { rows: readonly Item[]; controls: VNode } {
-  const [position, setPosition] = useState({ items, start: 0 });
-  const start = position.items === items ? position.start : 0;
+  follow?: number,
+): { start: number; rows: readonly Item[]; controls: VNode } {
+  const cause = follow ?? items;
+  const [turned, setTurned] = useState<{ cause: unknown; to: number }>();
+  if (turned && turned.cause !== cause) setTurned(undefined);
+  const wanted = Math.min(turned?.cause === cause ? turned.to : (follow ?? 0), Math.max(0, items.length - 1));
+  const start = wanted - (wanted % pageSize);
   const rows = items.slice(start, start + pageSize);
   const button = (label: string, to: number): VNode => {
     const exists = to >= 0 && to < items.length;
@@ -19,7 +26,7 @@ export function usePaging<Item>(
         class="quiet"
         aria-label={`${label} ${what}`}
         aria-disabled={!exists}
-        onClick={() => exists && setPosition({ items, start: to })}
+        onClick={() => exists && setTurned({ cause, to })}
       >
         {label}
       </button>
@@ -34,5 +41,5 @@ export function usePaging<Item>(
       {items.length > pageSize && [button('Previous', start - pageSize), button('Next', start + pageSize)]}
     </div>
   );
-  return { rows, controls };
+  return { start, rows, controls };
 }
