@@ -51,7 +51,7 @@ export async function startKeycloak() {
   const env = {
     ...process.env,
     JAVA_HOME: findJava(),
-    JAVA_OPTS_APPEND: '-XX:TieredStopAtLevel=1', // Starts in half the time.
+    JAVA_OPTS_APPEND: '-XX:TieredStopAtLevel=1', // A short-lived server gains nothing from the optimising compiler.
     KC_BOOTSTRAP_ADMIN_USERNAME: 'admin',
     KC_BOOTSTRAP_ADMIN_PASSWORD: 'admin',
   };
@@ -82,11 +82,15 @@ async function signIn(tokenURL, form) {
 
 const tokenUrlOf = (origin, realm) => `${origin}/realms/${realm}/protocol/openid-connect/token`;
 
-async function adminOf(origin) {
+/** Keycloak's admin API. Signing in is slow, so a token serves for half of its minute. */
+function adminOf(origin) {
   const form = { grant_type: 'password', client_id: 'admin-cli', username: 'admin', password: 'admin' };
-  const token = await signIn(tokenUrlOf(origin, 'master'), form);
+  let session = { token: '', since: -Infinity };
   return async (method, path, body = undefined) => {
-    const headers = { authorization: `Bearer ${token}`, 'content-type': 'application/json' };
+    if (Date.now() - session.since > 30_000) {
+      session = { since: Date.now(), token: await signIn(tokenUrlOf(origin, 'master'), form) };
+    }
+    const headers = { authorization: `Bearer ${session.token}`, 'content-type': 'application/json' };
     const response = await fetch(`${origin}/admin/realms${path}`, {
       method,
       headers,
@@ -113,8 +117,8 @@ const clientFor = (audience) => ({
   ],
 });
 
-/** A realm set up as docs/targets/keycloak.md says. `mapped` and `realmSettings` depart from that. */
-export async function createRealm(origin, { mapped = MAPPED_ATTRIBUTES, ...realmSettings }) {
+/** A realm set up as docs/targets/keycloak.md says. `mapped` replaces its user profile attributes. */
+async function createRealm(origin, { mapped = MAPPED_ATTRIBUTES }) {
   const realm = `r${randomUUID().slice(0, 8)}`;
   const url = `${origin}/realms/${realm}/scim/v2`;
   const serviceAccount = {
@@ -130,18 +134,19 @@ export async function createRealm(origin, { mapped = MAPPED_ATTRIBUTES, ...realm
     editUsernameAllowed: true,
     ...realmSettings,
   };
-  await (
-    await adminOf(origin)
-  )('POST', '', { ...settings, clients: [clientFor(url)], users: [serviceAccount] });
+  await adminOf(origin)('POST', '', { ...settings, clients: [clientFor(url)], users: [serviceAccount] });
 
-  /** Keycloak's own admin API, below this realm. */
-  const admin = async (method, path, body = undefined) =>
-    (await adminOf(origin))(method, `/${realm}${path}`, body);
+  const realmAdmin = adminOf(origin); // Only a token made after the realm has rights in it.
+  const admin = (method, path, body = undefined) => realmAdmin(method, `/${realm}${path}`, body);
   async function map(attributes) {
     const profile = await admin('GET', '/users/profile');
     for (const [name, scimName] of Object.entries(attributes)) {
       const permissions = { view: ['admin'], edit: ['admin'] };
       profile.attributes.push({ name, permissions, annotations: { 'kc.scim.schema.attribute': scimName } });
+    }
+    for (const { validations = {} } of profile.attributes) {
+      delete validations['username-prohibited-characters'];
+      delete validations['person-name-prohibited-characters'];
     }
     await admin('PUT', '/users/profile', profile);
   }

@@ -1,16 +1,19 @@
+import { sameItems } from '../../common/collections.js';
 import { WriteError } from '../../common/errors.js';
 import type { Account, AccountValues } from '../../model/account.js';
 import { quote } from '../http/message.js';
 import { backoffMs } from '../http/retry.js';
 import { addressIn, primaryEmail } from './contacts.js';
-import { FIELD, override } from './profiles.js';
+import { FIELD, override, type Profile } from './profiles.js';
 import { readOne, type Service } from './reader.js';
-import { asResources, type Resource } from './resource.js';
+import { asResources } from './resource.js';
 import type { UserMapping } from './user-mapping.js';
 import type { Users } from './users.js';
 
 /** A service with replicas may show a write only after a moment. */
 const READS = 4;
+
+const NOT_FOUND = `The account is not there under the id that it was given. Check ${FIELD}.url.`;
 
 export interface ReadBack {
   readonly service: Service;
@@ -18,45 +21,41 @@ export interface ReadBack {
   readonly users: Users;
 }
 
+/** With the primary email, or else the first. */
+type Stored = Account & { readonly email: string };
+
 /** Reads a written account back, since the answer to a write may repeat values that were dropped. */
 export async function confirmAccount(readBack: ReadBack, id: string, written: AccountValues): Promise<void> {
-  const { service, mapping, users } = readBack;
+  const { service, users } = readBack;
   for (let reads = 1; ; reads++) {
-    const user = await readOne(service, '/Users', id, mapping.attributes);
-    const stored = user && mapping.toAccount(user, id);
-    const losses = stored ? graveLosses(readBack, written, stored, user) : [NOT_FOUND];
+    const stored = await readStored(readBack, id);
+    const losses = stored ? graveLosses(service.profile, written, stored) : [NOT_FOUND];
     if (stored && losses.length === 0) return warnOfLesserLosses(readBack, written, stored);
-    if (reads < READS) {
-      await service.http.wait(backoffMs(reads));
-      continue;
-    }
-    if (stored && written.aliases.includes(storedEmail(user, stored))) {
+    if (reads === READS) {
       // An alias has taken the place of this person's email, so put that back before stopping.
-      await users.update(
-        { ...stored, aliases: written.aliases },
-        { ...stored, address: written.address, aliases: [] },
-      );
+      if (stored && written.aliases.includes(stored.email)) {
+        await users.update(
+          { ...stored, aliases: written.aliases },
+          { ...stored, address: written.address, aliases: [] },
+        );
+      }
+      const message = `The service did not keep what was written to ${written.address}. ${losses.join(' ')}`;
+      throw new WriteError(message, { fatal: true });
     }
-    const message = `The service did not keep what was written to ${written.address}. ${losses.join(' ')}`;
-    throw new WriteError(message, { fatal: true });
+    await service.http.wait(backoffMs(reads));
   }
 }
 
-const NOT_FOUND = `The account is not there under the id that it was given. Check ${FIELD}.url.`;
-
-const storedEmail = (user: Resource, { address }: Account): string => {
+async function readStored({ service, mapping }: ReadBack, id: string): Promise<Stored | undefined> {
+  const user = await readOne(service, '/Users', id, mapping.attributes);
+  if (!user) return undefined;
+  const account = mapping.toAccount(user, id);
   const emails = asResources(user.emails);
-  return addressIn(primaryEmail(emails, address) ?? emails[0]);
-};
+  return { ...account, email: addressIn(primaryEmail(emails, account.address) ?? emails[0]) };
+}
 
 /** What would make later runs mistake one person for another, or leave a leaver active. */
-function graveLosses(
-  { service, mapping }: ReadBack,
-  written: AccountValues,
-  stored: Account,
-  user: Resource,
-): string[] {
-  const { profile } = service;
+function graveLosses(profile: Profile, written: AccountValues, stored: Stored): string[] {
   const losses: string[] = [];
   if (stored.key !== written.key) {
     losses.push(
@@ -65,21 +64,26 @@ function graveLosses(
         'with the annotation kc.scim.schema.attribute = externalId.',
     );
   }
-  if (profile.aliases && stored.aliases.join() !== written.aliases.join()) {
-    losses.push(
-      'It dropped aliases (further emails). ' +
-        `Set ${FIELD}.profile to the service's own, such as Keycloak, or set ${override('aliases')}: false.`,
-    );
-  } else if (stored.address !== written.address) {
-    const advice = mapping.userNameIsAddress
-      ? `If it rewrites user names, set ${override('userName')}: Rewritten.`
-      : 'Let the service store the primary email as it is sent.';
-    losses.push(`It holds the address "${quote(stored.address || storedEmail(user, stored))}". ${advice}`);
-  }
+  const addressLoss = lossOfAddresses(profile, written, stored);
+  if (addressLoss) losses.push(addressLoss);
   if (profile.suspension && written.suspension !== 'None' && stored.suspension === 'None') {
     losses.push(`It left the account active. If it cannot suspend, set ${override('suspension')}: false.`);
   }
   return losses;
+}
+
+function lossOfAddresses(profile: Profile, written: AccountValues, stored: Stored): string | undefined {
+  const droppedAliases =
+    'It dropped aliases (further emails). ' +
+    `Set ${FIELD}.profile to the service's own, such as Keycloak, or set ${override('aliases')}: false.`;
+  if (written.aliases.includes(stored.email)) return droppedAliases;
+  if (stored.email !== '' && stored.email !== written.address) {
+    return `It holds the email "${quote(stored.email)}". Allow the service's emails to be changed through SCIM.`;
+  }
+  if (stored.address !== written.address) {
+    return `It holds the user name "${quote(stored.address)}". If it rewrites them, set ${override('userName')}: Rewritten.`;
+  }
+  return profile.aliases && !sameItems(stored.aliases, written.aliases) ? droppedAliases : undefined;
 }
 
 /** These cost only a needless update in every run. */

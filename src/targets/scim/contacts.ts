@@ -7,7 +7,7 @@ const typeOf = ({ type }: Resource): string => asText(type).toLowerCase();
 
 const isWork = (entry: Resource): boolean => typeOf(entry) === 'work' || typeOf(entry) === '';
 
-export const isAlias = (email: Resource): boolean => email.type === 'other' || typeOf(email) === 'other';
+export const isAlias = (email: Resource): boolean => typeOf(email) === 'other' && Boolean(email.value);
 
 export const addressIn = (email: Resource | undefined): string => normaliseAddress(asText(email?.value));
 

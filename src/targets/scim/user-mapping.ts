@@ -1,3 +1,4 @@
+import { sameItems } from '../../common/collections.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import type { Account, AccountValues, Detail, Details } from '../../model/account.js';
 import { normaliseAddress, toAliases } from '../../model/address.js';
@@ -74,13 +75,19 @@ export class UserMapping {
     const known = this.userNameIsAddress ? normaliseAddress(userName) : undefined;
     const primary = primaryEmail(emails, known);
     const address = known ?? (addressIn(primary) || normaliseAddress(userName));
+    const key = asText(user.externalId) || undefined;
 
     const aliases: string[] = [];
     const others: Resource[] = [];
     for (const email of emails) {
-      if (email === primary ? isPrivate(email) : !profile.aliases || !isAlias(email)) others.push(email);
-      else if (email !== primary && email.value) aliases.push(addressIn(email));
+      if (email === primary) {
+        if (isPrivate(email)) others.push(email);
+      } else if (profile.aliases && isAlias(email)) aliases.push(addressIn(email));
+      else others.push(email);
     }
+    // A primary email that has strayed from the address shows as an alias, so that a run mends it.
+    if (profile.aliases && key && primary && primary.value !== address) aliases.push(addressIn(primary));
+
     const phones = this.details.includes('phone') ? asResources(user.phoneNumbers) : [];
     if (others.length > 0 || phones.length > (workPhone(phones) ? 1 : 0))
       unmanaged?.set(id, { emails: others, phones });
@@ -89,7 +96,7 @@ export class UserMapping {
     const enterprise = asResource(user[ENTERPRISE]);
     return {
       id,
-      key: asText(user.externalId) || undefined,
+      key,
       address,
       aliases: toAliases(aliases, address),
       org: profile.orgs ? this.sharedOrg(asText(enterprise?.department)) : '',
@@ -118,7 +125,7 @@ export class UserMapping {
     if (relinked) edits.push({ name: 'externalId', value: after.key });
     if (renamed && this.userNameIsAddress) edits.push({ name: 'userName', value: after.address });
     // An account that is being adopted may have no email yet.
-    if (renamed || (relinked && before.key === undefined) || aliases.join() !== before.aliases.join()) {
+    if (renamed || relinked || !sameItems(aliases, before.aliases)) {
       edits.push({ name: 'emails', value: emailsOf(after.address, aliases, unmanaged?.emails) });
     }
     for (const name of ['givenName', 'familyName'] as const) {
