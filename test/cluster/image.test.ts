@@ -1,0 +1,60 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { GenericContainer, Wait } from 'testcontainers';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { startScimServer } from '../servers/scim2.js';
+import { BIND_PASSWORD, startSlapd } from '../servers/slapd.js';
+import { manifestOf } from '../support/cli.js';
+import { people } from '../support/ldif.js';
+import { startServer } from '../support/processes.js';
+import { scratchFolder } from '../support/scratch.js';
+import { IMAGE, OWN_CLUSTER } from './support/kubectl.js';
+
+// With someone else's cluster, Testcontainers finds their container engine by itself.
+beforeAll(async () => {
+  if (!OWN_CLUSTER) return;
+  const socket = join(scratchFolder(), 'podman.sock');
+  const podman = await startServer('podman', ['system', 'service', '--time=0', `unix://${socket}`], () =>
+    existsSync(socket),
+  );
+  Object.assign(process.env, { DOCKER_HOST: `unix://${socket}`, TESTCONTAINERS_RYUK_DISABLED: 'true' });
+  return () => podman.stop();
+});
+
+async function outputOf(container) {
+  const started = await container
+    .withNetworkMode('host')
+    .withWaitStrategy(Wait.forOneShotStartup())
+    .withStartupTimeout(240_000)
+    .start();
+  onTestFinished(() => started.stop());
+  return text(await started.logs());
+}
+
+test('the image runs one real sync', async () => {
+  const [ldap, scim] = await Promise.all([startSlapd(people(3)), startScimServer()]);
+  onTestFinished(() => Promise.all([ldap.stop(), scim.stop()]));
+  const target = scim.tenant();
+  const manifest = manifestOf({
+    source: ldap.sourceWith({ password: { env: 'PASSWORD' } }),
+    users: { rules: [{ filter: '(objectClass=inetOrgPerson)' }] },
+    target: { scim: { url: target.url, token: { env: 'TOKEN' } } },
+  });
+
+  const container = new GenericContainer(IMAGE)
+    .withCopyContentToContainer([{ content: JSON.stringify(manifest), target: '/sync.json', mode: 0o444 }])
+    .withEnvironment({ PASSWORD: BIND_PASSWORD, TOKEN: scim.token })
+    .withCommand(['sync', '-c', '/sync.json', '--apply']);
+  expect(await outputOf(container)).toContain('user2@example.com');
+  expect(await target.userNames()).toEqual(['user0@example.com', 'user1@example.com', 'user2@example.com']);
+});
+
+test('the image has a numeric user, the command on its path, and no sources or development packages', async () => {
+  const probe = `JSON.stringify([process.getuid(), ['src', 'node_modules/vitest', 'node_modules/esbuild'].filter(fs.existsSync),
+    child_process.execSync('dirsync --version').toString()])`;
+  const output = await outputOf(
+    new GenericContainer(IMAGE).withEntrypoint(['node', '-p']).withCommand([probe]),
+  );
+  expect(JSON.parse(output)).toEqual([65_532, [], expect.stringMatching(/^\d+\.\d+\.\d+/)]);
+});

@@ -1,0 +1,33 @@
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+import { HOST } from './kubectl.js';
+
+/** Lets pods reach a server that listens on loopback. While it is held, a run that uses it stays in progress. */
+export async function startRelay(port) {
+  const sockets = new Set();
+  let gate = Promise.resolve();
+  let open = () => undefined;
+  let waiting = 0;
+  const server = createServer(async (client) => {
+    sockets.add(client.on('error', () => undefined));
+    waiting++;
+    await gate;
+    waiting--;
+    const upstream = connect(port, '127.0.0.1').on('error', () => client.destroy());
+    sockets.add(upstream);
+    client.pipe(upstream).pipe(client);
+  }).listen(0, HOST);
+  await once(server, 'listening');
+  return {
+    port: server.address().port,
+    address: `${HOST}:${server.address().port}`,
+    hold: () => void (gate = new Promise((resolve) => (open = resolve))),
+    release: () => open(),
+    /** How many connections are being held. */
+    waiting: () => waiting,
+    stop() {
+      server.close();
+      for (const socket of sockets) socket.destroy();
+    },
+  };
+}
