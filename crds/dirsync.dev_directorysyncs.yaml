@@ -382,6 +382,10 @@ spec:
                           type: integer
                           minimum: 1
                           maximum: 3600
+                        ignoreReferences:
+                          default: false
+                          description: Go on when a part of the searched tree is on another server. References to Active Directory's other partitions never need it.
+                          type: boolean
                       required:
                         - urls
                       x-kubernetes-validations:
@@ -494,26 +498,31 @@ spec:
                           type: string
                           minLength: 1
                           maxLength: 1024
+                          pattern: ^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         title:
                           description: 'The job title: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
                           type: string
                           minLength: 1
                           maxLength: 1024
+                          pattern: ^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         phone:
                           description: 'The work phone number: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
                           type: string
                           minLength: 1
                           maxLength: 1024
+                          pattern: ^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         employeeNumber:
                           description: 'The employee number: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
                           type: string
                           minLength: 1
                           maxLength: 1024
+                          pattern: ^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         userName:
                           description: 'The sign-in name, where it is not the address: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
                           type: string
                           minLength: 1
                           maxLength: 1024
+                          pattern: ^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         manager:
                           description: 'The attribute that holds the manager''s DN. Absent: not managed.'
                           type: string
@@ -1038,6 +1047,9 @@ spec:
                               type: integer
                               minimum: 2
                               maximum: 10000
+                            overlapPages:
+                              description: Start each index page with the last entry of the one before, to notice a list that shifts.
+                              type: boolean
                             selectAttributes:
                               description: Ask for the managed attributes only, with the attributes parameter.
                               type: boolean
@@ -1104,6 +1116,9 @@ spec:
                                 - Deactivates
                             groups:
                               description: The service holds groups.
+                              type: boolean
+                            groupKeys:
+                              description: The service holds a group's externalId. Without it, groups are matched by name and never deleted.
                               type: boolean
                             readMembers:
                               description: 'Where members are read: in the list of groups, from each group, or from /Users filtered by group.'

@@ -1,0 +1,58 @@
+# For `promtool test rules`. Each case asserts on ALERTS, so that an alert which should stay quiet is checked too.
+rule_files: [../../deploy/helm/dirsync/files/alerts.yaml]
+evaluation_interval: 1m
+tests:
+  - name: a trip fires its own alert alone, lasts through a change of leader, and ends
+    interval: 1m
+    input_series:
+      - {series: 'dirsync_operator_leader{pod="a"}', values: 1x60}
+      - {series: 'dirsync_delete_limit_tripped{namespace="mail", name="staff", pod="a"}', values: 0x4 1x20 stale}
+      - {series: 'dirsync_delete_limit_tripped{namespace="mail", name="staff", pod="b"}', values: _x27 1x5 0x20}
+      - {series: 'dirsync_ready{namespace="mail", name="staff"}', values: 1x4 0x27 1x20}
+    promql_expr_test:
+      - {expr: ALERTS, eval_time: 4m, exp_samples: []}
+      - expr: count by (alertname, namespace, name) (ALERTS{alertstate="firing"})
+        eval_time: 26m
+        exp_samples: [{labels: '{alertname="DirsyncDeleteLimitTripped", namespace="mail", name="staff"}', value: 1}]
+      - {expr: ALERTS, eval_time: 40m, exp_samples: []}
+
+  - name: a sync is stale by its own schedule, unless it is suspended
+    interval: 1m
+    input_series:
+      - {series: dirsync_operator_leader, values: 1x1500}
+      - {series: 'dirsync_stale_timestamp_seconds{namespace="mail", name="hourly"}', values: 10800x1500}
+      - {series: 'dirsync_stale_timestamp_seconds{namespace="mail", name="weekly"}', values: 1209600x1500}
+      - {series: 'dirsync_last_success_timestamp_seconds{namespace="mail", name="weekly"}', values: 0x1500}
+      - {series: 'dirsync_last_success_timestamp_seconds{namespace="mail", name="invalid"}', values: 0x1500}
+      - {series: 'dirsync_last_success_timestamp_seconds{namespace="mail", name="paused"}', values: 0x1500}
+      - {series: 'dirsync_suspended{namespace="mail", name="paused"}', values: 1x1500}
+    promql_expr_test:
+      - {expr: ALERTS, eval_time: 179m, exp_samples: []}
+      - expr: count by (alertname, name) (ALERTS{alertstate="firing"})
+        eval_time: 195m
+        exp_samples: [{labels: '{alertname="DirsyncSyncStale", name="hourly"}', value: 1}]
+      - expr: count by (name) (ALERTS{alertstate="firing"})
+        eval_time: 25h
+        exp_samples: [{labels: '{name="hourly"}', value: 1}, {labels: '{name="invalid"}', value: 1}]
+
+  - name: a sync that stays unready is failing, and one that recovers is not
+    interval: 1m
+    input_series:
+      - {series: dirsync_operator_leader, values: 1x30}
+      - {series: 'dirsync_ready{namespace="mail", name="broken"}', values: 0x30}
+      - {series: 'dirsync_ready{namespace="mail", name="blip"}', values: 0x10 1x20}
+    promql_expr_test:
+      - expr: count by (alertname, name) (ALERTS{alertstate="firing"})
+        eval_time: 20m
+        exp_samples: [{labels: '{alertname="DirsyncSyncFailing", name="broken"}', value: 1}]
+
+  - name: the operator is down when no replica leads
+    interval: 1m
+    input_series:
+      - {series: 'dirsync_operator_leader{pod="a"}', values: 1x9 stale}
+      - {series: 'dirsync_operator_leader{pod="b"}', values: 0x30}
+    promql_expr_test:
+      - {expr: ALERTS, eval_time: 9m, exp_samples: []}
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 16m
+        exp_samples: [{labels: '{alertname="DirsyncOperatorDown"}', value: 1}]
