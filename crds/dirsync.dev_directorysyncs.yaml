@@ -1073,6 +1073,9 @@ spec:
                               type: integer
                               minimum: 0
                               maximum: 1000000
+                            readSchemas:
+                              description: Take from /Schemas whether the service holds department, employeeNumber and manager.
+                              type: boolean
                             aliases:
                               description: The service holds further emails.
                               type: boolean
@@ -1114,6 +1117,9 @@ spec:
                               enum:
                                 - Deletes
                                 - Deactivates
+                            masksAdmins:
+                              description: The service lists administrators without the active attribute. They are never removed.
+                              type: boolean
                             groups:
                               description: The service holds groups.
                               type: boolean
@@ -2035,6 +2041,9 @@ spec:
                       type: string
                       description: When it ended.
                       format: date-time
+                    durationSeconds:
+                      type: number
+                      description: How long it took.
                     outcome:
                       type: string
                       enum:
@@ -2077,6 +2086,7 @@ spec:
                     - generation
                     - startTime
                     - completionTime
+                    - durationSeconds
                     - outcome
                     - reason
                     - message

@@ -83,7 +83,11 @@ export async function newestWarning(
   namespace: string,
   uid: string,
 ): Promise<Cause | undefined> {
-  const query = { fieldSelector: `involvedObject.uid=${uid},type=Warning`, limit: '50' };
+  // The pod's own status tells whether it is still unscheduled; the Event outlasts that.
+  const query = {
+    fieldSelector: `involvedObject.uid=${uid},type=Warning,reason!=FailedScheduling`,
+    limit: '50',
+  };
   const { items } = await client.call<{ items: (Partial<Cause> & { lastTimestamp?: string })[] }>(
     'get',
     pathOf(EVENTS, namespace),

@@ -69,8 +69,7 @@ const SYNC_METRICS: SyncMetric[] = [
   {
     name: 'dirsync_last_run_duration_seconds',
     help: 'How long the last run took.',
-    value: ({ status: { lastRun } }) =>
-      lastRun && Math.max(0, Date.parse(lastRun.completionTime) - Date.parse(lastRun.startTime)) / 1000,
+    value: ({ status }) => status.lastRun?.durationSeconds,
   },
   {
     name: 'dirsync_accounts',

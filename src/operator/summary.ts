@@ -13,6 +13,7 @@ export interface Summary {
   readonly applied: boolean;
   /** The manifest or a referenced value was wrong, so nothing was tried. */
   readonly badInput?: boolean;
+  readonly seconds?: number;
   readonly counts?: ChangeCounts;
   readonly pending?: ChangeCounts;
   readonly totals?: Report['totals'];
@@ -50,6 +51,7 @@ function summaryOf(report: Report): Summary {
     version: 1,
     outcome: report.outcome,
     applied: report.applied,
+    seconds: Math.max(0, Date.parse(report.finishedAt) - Date.parse(report.startedAt)) / 1000,
     counts: planned ? report.counts : undefined,
     pending: planned ? report.pending : undefined,
     totals: report.totals,

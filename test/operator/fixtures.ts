@@ -34,6 +34,8 @@ export const summaryOf = ({ counts, pending, ...report } = {}) =>
   summarise({
     outcome: 'Succeeded',
     applied: true,
+    startedAt: NOW,
+    finishedAt: '2026-01-01T12:00:00.250Z',
     counts: countsOf(counts),
     pending: countsOf(pending),
     totals: { directoryUsers: 10, accounts: 10, held: 0 },

@@ -39,6 +39,7 @@ test('counters start at zero, what is unknown is absent, and a scrape changes no
   const text = await registry.metrics();
   expect(text).toContain('dirsync_runs_total{namespace="mail",name="new",outcome="Blocked"} 0\n');
   expect(text).toContain('dirsync_changes_total{namespace="mail",name="staff",kind="create"} 5\n');
+  expect(text).toContain('dirsync_last_run_duration_seconds{namespace="mail",name="staff"} 0.25\n');
   expect(text).not.toMatch(/dirsync_(accounts|last_success_timestamp_seconds|pending_changes)\{[^}]*"new"/);
   syncs.length = 0;
   expect(await registry.metrics()).not.toContain('namespace="mail"');

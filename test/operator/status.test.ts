@@ -219,3 +219,9 @@ test.each([
     staleTime,
   });
 });
+
+test('a schedule that never fires has no next run, and is never stale', async () => {
+  const { workload } = await check();
+  const spec = { ...workload.spec, schedule: '0 0 31 2 *' };
+  expect(scheduleTimes(workload.sync, {}, spec, Date.parse(NOW))).toEqual({});
+});

@@ -38,6 +38,7 @@ const activeRun = z.object({
 const finishedRun = z.object({
   ...runIdentity,
   completionTime: time('When it ended.'),
+  durationSeconds: z.number().describe('How long it took.'),
   outcome: z.enum(RUN_OUTCOMES).describe('How it ended. Unknown: it left no summary.'),
   reason: text('The cause of the outcome, in one word.'),
   message: text('What happened.'),

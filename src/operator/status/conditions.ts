@@ -18,6 +18,9 @@ const PASSING = [
   'PodGone',
   'PodStopped',
   'Unschedulable',
+  'FailedAttachVolume',
+  'FailedMount',
+  'FailedCreatePodSandBox',
 ];
 
 /** The one place that sets conditions. Ready is always there, and Stalled and Reconciling exclude each other. */

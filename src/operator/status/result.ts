@@ -17,6 +17,7 @@ const summarySchema = z.object({
   outcome: z.enum(OUTCOMES),
   applied: z.boolean(),
   badInput: z.boolean().optional(),
+  seconds: z.number().min(0).optional(),
   counts: counts.optional(),
   pending: counts.optional(),
   totals: z.object({ directoryUsers: count, accounts: count, held: count }).optional(),
@@ -46,13 +47,9 @@ export interface Remains {
 }
 
 export function resultOf(remains: Remains, keys: readonly MountedKey[], now: string): RunResult {
-  const { run, job, pod } = remains;
-  const times = {
-    startTime:
-      pod?.exit?.startTime && pod.exit.startTime > run.startTime ? pod.exit.startTime : run.startTime,
-    completionTime: pod?.exit?.time ?? job?.end?.time ?? now,
-  };
+  const { run, pod } = remains;
   const summary = parseSummary(pod?.exit?.message);
+  const times = timesOf(remains, summary, now);
   if (!summary) {
     const { reason, message } = interruption(remains) ?? crash(pod);
     return {
@@ -75,6 +72,19 @@ export function resultOf(remains: Remains, keys: readonly MountedKey[], now: str
       approval: outcome === 'Blocked' ? approval : undefined,
     },
   };
+}
+
+function timesOf(
+  { run, job, pod }: Remains,
+  summary: ReadSummary | undefined,
+  now: string,
+): Pick<FinishedRun, 'startTime' | 'completionTime' | 'durationSeconds'> {
+  // A container that never started gives 1970 as its start.
+  const startTime =
+    pod?.exit?.startTime && pod.exit.startTime > run.startTime ? pod.exit.startTime : run.startTime;
+  const completionTime = pod?.exit?.time ?? job?.end?.time ?? now;
+  const elapsed = Math.max(0, Date.parse(completionTime) - Date.parse(startTime)) / 1000;
+  return { startTime, completionTime, durationSeconds: summary?.seconds ?? elapsed };
 }
 
 function parseSummary(text = ''): ReadSummary | undefined {

@@ -17,14 +17,20 @@ export function scheduleTimes(
   const unchanged = observedGeneration === sync.generation && lastSuccessTime === status.lastSuccessTime;
   if (unchanged && nextRunTime && Date.parse(nextRunTime) > now) return { nextRunTime, staleTime };
 
-  const secondMiss = tickAfter(spec, tickAfter(spec, Date.parse(status.lastSuccessTime ?? sync.created)));
+  const [next] = ticksAfter(spec, now, 1);
+  const [, secondMiss] = ticksAfter(spec, Date.parse(status.lastSuccessTime ?? sync.created), 2);
   return {
-    nextRunTime: timestamp(tickAfter(spec, now)),
-    staleTime: timestamp(secondMiss + spec.run.deadlineSeconds * 1000),
+    nextRunTime: next === undefined ? undefined : timestamp(next),
+    staleTime: secondMiss === undefined ? undefined : timestamp(secondMiss + spec.run.deadlineSeconds * 1000),
   };
 }
 
-function tickAfter({ schedule, timeZone = DEFAULT_TIME_ZONE }: Spec, time: number): number {
+function ticksAfter({ schedule, timeZone = DEFAULT_TIME_ZONE }: Spec, time: number, count: number): number[] {
   const expression = schedule === '@midnight' ? '@daily' : schedule;
-  return CronExpressionParser.parse(expression, { currentDate: time, tz: timeZone }).next().getTime();
+  try {
+    const ticks = CronExpressionParser.parse(expression, { currentDate: time, tz: timeZone }).take(count);
+    return ticks.map((tick) => tick.getTime());
+  } catch {
+    return []; // February 31 is the usual way to say "only by hand", and has no ticks.
+  }
 }

@@ -31,16 +31,12 @@ export function manifestForPod(metadata: { name: string; namespace: string }, or
   const spec = structuredClone(original);
   if (spec.target.files)
     spec.target.files = { ...spec.target.files, claimName: undefined, path: DATA_FOLDER };
-  if (spec.logging.file) spec.logging.file.path = writableLogPath(spec.logging.file.path, spec);
+  if (spec.logging.file)
+    spec.logging.file.path = posix.join(LOG_FOLDER, posix.basename(spec.logging.file.path));
   return JSON.stringify({ apiVersion: API_VERSION, kind: KIND, metadata, spec }).replace(
     UNSAFE_IN_YAML,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-}
-
-function writableLogPath(path: string, spec: Spec): string {
-  const onClaim = spec.target.files && posix.dirname(path) === DATA_FOLDER;
-  return onClaim ? path : posix.join(LOG_FOLDER, posix.basename(path));
 }
 
 export function volumesFor(

@@ -1075,6 +1075,9 @@ spec:
                               type: integer
                               minimum: 0
                               maximum: 1000000
+                            readSchemas:
+                              description: Take from /Schemas whether the service holds department, employeeNumber and manager.
+                              type: boolean
                             aliases:
                               description: The service holds further emails.
                               type: boolean
@@ -1116,6 +1119,9 @@ spec:
                               enum:
                                 - Deletes
                                 - Deactivates
+                            masksAdmins:
+                              description: The service lists administrators without the active attribute. They are never removed.
+                              type: boolean
                             groups:
                               description: The service holds groups.
                               type: boolean
@@ -2037,6 +2043,9 @@ spec:
                       type: string
                       description: When it ended.
                       format: date-time
+                    durationSeconds:
+                      type: number
+                      description: How long it took.
                     outcome:
                       type: string
                       enum:
@@ -2079,6 +2088,7 @@ spec:
                     - generation
                     - startTime
                     - completionTime
+                    - durationSeconds
                     - outcome
                     - reason
                     - message
