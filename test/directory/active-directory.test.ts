@@ -124,6 +124,17 @@ describe('a failure comes with advice', () => {
   test('an expired account', () =>
     failureOf({ bindDN: 'expired@example.test' }).toThrow(/data 701.*expiry date/));
 
+  test('an account that is locked out, which one run with a wrong password does not cause', async () => {
+    samba.replace(DOMAIN_DN, { lockoutThreshold: 2 });
+    samba.add(adUser('locked', { mail: undefined }));
+    const right = { bindDN: 'locked@example.test', urls: [samba.ldapsUrl, samba.ldapsUrl] };
+    const wrong = { ...right, password: { file: fileOf('wrong-password') } };
+    await failureOf(wrong).toThrow(/data 52e/);
+    expect(samba.search('-b', adDn('locked'), 'badPwdCount')).toContain('badPwdCount: 1');
+    await failureOf(wrong).toThrow(/refused/);
+    await failureOf(right).toThrow(/data 775.*unlock/);
+  });
+
   test('an anonymous search', () =>
     failureOf({ bindDN: undefined, password: undefined }).toThrow(/Set source.ldap.bindDN/));
 

@@ -86,6 +86,17 @@ describe('binding', () => {
     expect(proxy.counts.bind).toBe(1);
   });
 
+  test('a refused password is not retried when the server also ends the connection', async () => {
+    const proxy = await proxyForTest(slapd, {
+      onRequest: replacing(
+        ({ kind }) => kind === 'bind',
+        ({ id }) => [resultMessage(id, { tag: 0x61, code: 49 }), resultMessage(0, { tag: 0x78, code: 52 })],
+      ),
+    });
+    await expect(readFrom({ urls: [proxy.url, proxy.url] })).rejects.toThrow(/password is wrong/);
+    expect(proxy.counts.bind).toBe(1);
+  });
+
   const refusing = (result) =>
     proxyForTest(slapd, {
       onRequest: replacing(

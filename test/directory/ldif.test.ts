@@ -51,6 +51,7 @@ describe('a file as people save it reads like a clean one', () => {
     ['a version line', `version: 1\n${CLEAN}`],
     ['names in any case', CLEAN.replace(/^\w+/gm, (name) => name.toUpperCase())],
     ["an attribute's other name", CLEAN.replace('sn:', 'surname:')],
+    ['values in ranges', CLEAN.replace('sn:', 'sn;range=0-0: P\nsn;range=1-*:')],
     ['no last newline', CLEAN.trimEnd()],
     [
       'stray blank lines and spaces',
@@ -88,7 +89,8 @@ describe('a file that may be incomplete or misread is refused, with the line', (
     ['a heading without its trailer', `# extended LDIF\n${CLEAN}`, /seems cut off/],
     ['a file reference', `${CLEAN}jpegPhoto:< file:///photo.jpg\n`, /line 12: ":<" refers to another file/],
     ['a change record', `${CLEAN}changetype: delete\n`, /line 12: this record is a change/],
-    ['a range without its end', `${CLEAN}member;range=0-1: cn=a\n`, /only the first values of member/],
+    ['a range without its end', `${CLEAN}member;range=0-1: cn=a\n`, /only some of the values of member/],
+    ['a range without its start', `${CLEAN}member;range=2-*: cn=a\n`, /only some of the values of member/],
     ['bad base64', `${CLEAN}cn:: Bob Lee!\n`, /line 12: .*not base64/],
     ['a line without a name', `${CLEAN}more text\n`, /line 12: expected "name: value"/],
     ['a blank line inside an entry', `${CLEAN}\ncn: Bob\n`, /line 13: expected an entry/],

@@ -35,7 +35,8 @@ export async function explainAddress(
   reader: DirectoryReader,
 ): Promise<EntryExplanation[]> {
   const address = normaliseAddress(text);
-  const sections = sectionsOf(spec).map((section) => ({
+  const [users, lists, groups] = sectionsOf(spec);
+  const sections = [users, lists, groups].map((section) => ({
     section,
     rules: section.rules.map(({ path, spec: rule }) => compileRule(rule, path, spec.source)),
   }));
@@ -47,7 +48,7 @@ export async function explainAddress(
     spec.source.baseDN ?? [],
     sections.flatMap(({ rules }) => rules.map(({ baseDN }) => baseDN)),
   ];
-  for (const baseDN of new Set(bases.flat())) await finder.searchByAddress(baseDN, sectionsOf(spec)[0]);
+  for (const baseDN of new Set(bases.flat())) await finder.searchByAddress(baseDN, users);
 
   const explanations: EntryExplanation[] = [];
   for (const holder of finder.holders.values()) {
@@ -55,8 +56,10 @@ export async function explainAddress(
     for (const { section, rules } of sections) {
       reasons.push(...(await explainSection(holder, section, rules, reader)));
     }
+    if (holder.matches.size > 0)
+      reasons.push(...explainExclusions(holder.summary, groups, (field) => field === 'Member'));
     const { dn, key, address } = holder.summary;
-    explanations.push({ dn, key, address, reasons: [...reasons, ...explainMemberExclusions(holder, spec)] });
+    explanations.push({ dn, key, address, reasons });
   }
   return explanations.sort((a, b) => compareText(a.dn, b.dn));
 }
@@ -138,11 +141,6 @@ async function whyNot(dn: string, rule: AnyRule, reader: DirectoryReader): Promi
     if (!isFound) return `the entry fails ${formatFilter(filter)} in its filter`;
   }
   return `the entry fails its filter ${formatFilter(rule.filter)}`;
-}
-
-function explainMemberExclusions({ summary, matches }: Holder, spec: Spec): string[] {
-  if (matches.size === 0) return [];
-  return explainExclusions(summary, sectionsOf(spec)[2], (field) => field === 'Member');
 }
 
 function explainExclusions(summary: Summary, section: Section, applies: (field: Field) => boolean): string[] {

@@ -23,6 +23,7 @@ interface Exchange {
   reject(error: Error): void;
 }
 
+const READ_BYTES = 2 ** 18;
 /** Entries wait for the end of their page, or until there are this many bytes of them. */
 const MAX_WAITING_BYTES = 4 * 2 ** 20;
 
@@ -51,7 +52,14 @@ export class Connection {
     if (this.failure) throw this.failure;
     this.signal.addEventListener('abort', this.abort);
     const { host, port } = this.server;
-    await this.adopt(connect({ host, port, noDelay: true, keepAlive: true }), 'connect');
+    // A "data" listener would cost a new buffer for each read, and a server may write entry by entry.
+    const buffer = Buffer.allocUnsafe(READ_BYTES);
+    const callback = (length: number): boolean => {
+      this.receive(buffer.subarray(0, length));
+      return true;
+    };
+    const socket = connect({ host, port, noDelay: true, keepAlive: true, onread: { buffer, callback } });
+    await this.adopt(socket, 'connect');
   }
 
   /** Returns the TLS socket, unless the manifest asks for none. */
@@ -62,9 +70,10 @@ export class Connection {
     if (security === 'StartTLS') await this.startTls();
     if (this.failure) throw this.failure;
     this.isInHandshake = true;
-    this.socket?.setTimeout(0).removeAllListeners('data');
+    this.socket?.setTimeout(0);
     const servername = isIP(host) === 0 ? host : undefined;
     const socket = tls.connect({ socket: this.socket, host, servername, ca, rejectUnauthorized: true });
+    socket.on('data', (chunk: Buffer) => this.receive(chunk));
     await this.adopt(socket, 'secureConnect');
     this.isInHandshake = false;
     return socket;
@@ -107,7 +116,6 @@ export class Connection {
       const advice = 'Check the server and the network, or raise source.ldap.timeoutSeconds.';
       this.fail(new UnavailableError(`The server was silent for ${timeoutSeconds} s. ${advice}`));
     });
-    socket.on('data', (chunk: Buffer) => this.receive(chunk));
     socket.on('error', (error) => this.fail(socketError(error, this.isInHandshake)));
     socket.on('close', () => this.fail(socketError('the server closed it', this.isInHandshake)));
     return new Promise((resolve, reject) => {
@@ -120,14 +128,13 @@ export class Connection {
     const { inbox, decoder } = this;
     try {
       inbox.append(chunk);
-      let hasResult = false;
       for (let start = inbox.wholeEnd; inbox.advance(); start = inbox.wholeEnd) {
         decoder.open(inbox.bytes, start, inbox.wholeEnd);
         if (decoder.operation === SEARCH_ENTRY || decoder.operation === SEARCH_REFERENCE) continue;
         this.currentExchange().listener.onResult?.(decoder.result());
-        hasResult = true;
+        this.deliver();
       }
-      if (hasResult || inbox.wholeEnd > MAX_WAITING_BYTES) this.deliver();
+      if (inbox.wholeEnd > MAX_WAITING_BYTES) this.deliver();
     } catch (error) {
       this.fail(error instanceof ProtocolError ? notLdap(error) : (error as Error));
     }

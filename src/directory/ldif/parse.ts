@@ -32,8 +32,8 @@ class LdifParser {
   private readonly dns: string[] = [];
   private readonly firstCells: number[] = [];
   private isInEntry = false;
-  /** The attributes of this entry that came in ranges, until their closing range comes. */
-  private readonly unfinished = new Map<number, string>();
+  /** The attributes of this entry that came in ranges. */
+  private readonly ranged = new Map<number, { name: string; hasFirst: boolean; hasLast: boolean }>();
 
   constructor(private readonly bytes: Buffer) {
     this.lines = new Lines(bytes);
@@ -92,12 +92,15 @@ class LdifParser {
 
   private endEntry(): void {
     this.isInEntry = false;
-    for (const name of this.unfinished.values()) {
+    if (this.ranged.size === 0) return;
+    const partial = [...this.ranged.values()].find(({ hasFirst, hasLast }) => !hasFirst || !hasLast);
+    if (partial) {
       throw new Error(
-        `the entry that ends here holds only the first values of ${name}. ` +
+        `the entry that ends here holds only some of the values of ${partial.name}. ` +
           'Export it with a tool that follows ranges, or read from the server',
       );
     }
+    this.ranged.clear();
   }
 
   private addValue(id: number, colon: number, end: number): void {
@@ -125,8 +128,10 @@ class LdifParser {
   }
 
   private noteRange({ id, name, range }: Attribute): void {
-    if (range?.last === undefined) this.unfinished.delete(id);
-    else this.unfinished.set(id, name);
+    const seen = this.ranged.get(id) ?? { name, hasFirst: false, hasLast: false };
+    seen.hasFirst ||= range?.first === 0;
+    seen.hasLast ||= range?.last === undefined;
+    this.ranged.set(id, seen);
   }
 
   private lastValue(): string {

@@ -41,18 +41,15 @@ export class AddressReader {
   read(entry: Entry): EntryAddresses {
     const malformed: Malformed[] = [];
     const written = entry.texts(this.address);
-    let primaries = this.addressIsTyped
-      ? parseAll(written.filter(isMarkedPrimary).map(mailPart), malformed, true)
-      : parseAll(written, malformed, true);
+    let primaries = this.addressIsTyped ? written.filter(isMarkedPrimary).map(mailPart) : written;
+    primaries = parseAll(primaries, malformed, true);
     if (primaries.length > 1) primaries = [...new Set(primaries)].sort();
 
     let aliases = this.addressIsTyped ? written.filter((text) => !isMarkedPrimary(text)) : undefined;
-    for (const attribute of this.aliases)
-      aliases = aliases?.concat(entry.texts(attribute)) ?? entry.texts(attribute);
+    for (const attribute of this.aliases) aliases = join(aliases, entry.texts(attribute));
     for (const attribute of this.bareNames) {
-      aliases = (aliases ?? []).concat(
-        entry.texts(attribute).map((name) => this.complete(name, primaries[0])),
-      );
+      const completed = entry.texts(attribute).map((name) => this.complete(name, primaries[0]));
+      aliases = join(aliases, completed);
     }
     return { primaries, aliases: parseAll(aliases ?? [], malformed, false), malformed };
   }
@@ -62,6 +59,10 @@ export class AddressReader {
     if (local === '' || primary === undefined) return '';
     return local.includes('@') ? local : `${local}@${domainOf(primary)}`;
   }
+}
+
+function join(first: string[] | undefined, second: string[]): string[] {
+  return first ? first.concat(second) : second;
 }
 
 function isMarkedPrimary(text: string): boolean {
