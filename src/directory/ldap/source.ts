@@ -36,7 +36,7 @@ export function openLdapSource(spec: LdapSpec, context: RunContext): Source {
           connection.close();
         }
       }
-      throw new ReadError(`Cannot read the directory. ${[...failures].join(' ')}`);
+      throw new ReadError([...failures].join(' '));
     },
   };
 }

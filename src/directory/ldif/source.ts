@@ -28,7 +28,7 @@ export async function loadLdif(path: string, signal: AbortSignal): Promise<LdifF
     return parseLdif(await readLimited(path, signal));
   } catch (error) {
     const cause = codeOf(error) === 'ENOENT' ? 'it does not exist. Check source.ldif' : messageOf(error);
-    throw new ReadError(`Cannot read the directory from ${path}: ${cause}.`);
+    throw new ReadError(`Cannot read ${path}: ${cause}.`);
   }
 }
 
@@ -98,7 +98,6 @@ function indexDns(dns: readonly string[]): Map<string, number[]> {
 function missingBase({ path, baseDN }: Search): ReadError {
   const where = baseDN === '' ? '' : ` at or below "${baseDN}", the base DN of ${path}`;
   return new ReadError(
-    `Cannot read the directory: the LDIF file has no entry${where}. ` +
-      'Check the base DN, and that the export is complete.',
+    `The LDIF file has no entry${where}. ` + 'Check the base DN, and that the export is complete.',
   );
 }
