@@ -45,6 +45,13 @@ export interface HttpOptions {
 
 type Outcome = HttpResponse | HttpError;
 
+interface Try {
+  readonly outcome: Outcome;
+  readonly authorization: string | undefined;
+  /** Until the next try, if there is to be one. */
+  readonly waitMs: number | undefined;
+}
+
 /** Talks to one service, with retries, pacing and a proxy. It follows no redirect. */
 export class HttpClient {
   private readonly transport: Transport;
@@ -57,6 +64,8 @@ export class HttpClient {
   private readonly tracing: boolean;
   private readonly stopped = new AbortController();
   private successes = 0;
+  /** A request has timed out, and none has been answered since. */
+  private silent = false;
 
   /** Opens no connection. Throws InputError for a bad URL, CA or proxy. */
   constructor(
@@ -81,35 +90,9 @@ export class HttpClient {
 
   /** The last answer, whatever its status. Throws HttpError where none came. */
   async request(request: HttpRequest): Promise<HttpResponse> {
-    let retries: Retries | undefined;
+    const retries = new Retries();
     for (;;) {
-      if (this.requestPace ?? this.writePace) await this.keepPace(request);
-      if (request.method === 'GET' && this.stopped.signal.aborted) throw interrupted();
-      if (!this.throttle.tryEnter() && !(await this.throttle.enter())) throw interrupted();
-      const { round } = this.throttle;
-      let authorization: string | undefined;
-      let outcome: Outcome | undefined;
-      let waitMs: number | undefined;
-      try {
-        const header = this.options.auth?.header();
-        authorization = typeof header === 'object' ? await header : header;
-        outcome = await this.transport.send(
-          request,
-          this.pathOf(request),
-          this.headersOf(request, authorization),
-        );
-        if (this.tracing) this.context.log.trace(this.summarise(request, outcome));
-        if (outcome instanceof HttpResponse) outcome.repeated = retries?.uncertain ?? false;
-        if (outcome instanceof HttpResponse && outcome.ok) {
-          this.successes++;
-          return outcome;
-        }
-        retries ??= new Retries();
-        waitMs = this.planRetry(request, outcome, retries, round);
-      } finally {
-        this.throttle.leave(outcome instanceof HttpResponse && outcome.ok);
-      }
-
+      const { outcome, authorization, waitMs } = await this.tryOnce(request, retries);
       if (waitMs === undefined) {
         if (outcome instanceof HttpError) throw outcome;
         if (outcome.status === 401 && (await this.renew(authorization, retries))) continue;
@@ -120,6 +103,15 @@ export class HttpClient {
       const timedOut = outcome instanceof HttpError ? outcome.kind === 'Silent' : outcome.status === 504;
       const recovered = retries.uncertain ? await request.recover?.(timedOut) : undefined;
       if (recovered) return recovered;
+    }
+  }
+
+  /** Throws HttpError if the run is interrupted meanwhile. */
+  async wait(milliseconds: number): Promise<void> {
+    try {
+      await sleep(milliseconds, undefined, { signal: this.stopped.signal });
+    } catch {
+      throw interrupted();
     }
   }
 
@@ -134,6 +126,39 @@ export class HttpClient {
     this.throttle.release();
     this.transport.abortReads();
   };
+
+  private async tryOnce(request: HttpRequest, retries: Retries): Promise<Try> {
+    if (this.requestPace ?? this.writePace) await this.keepPace(request);
+    if (!this.throttle.tryEnter() && !(await this.throttle.enter())) throw interrupted();
+    const { round } = this.throttle;
+    const wasSilent = this.silent;
+    let succeeded = false;
+    try {
+      const header = this.options.auth?.header();
+      const authorization = typeof header === 'object' ? await header : header;
+      if (request.method === 'GET' && this.stopped.signal.aborted) throw interrupted();
+      const outcome = await this.transport.send(
+        request,
+        this.pathOf(request),
+        this.headersOf(request, authorization),
+      );
+      if (this.tracing) this.context.log.trace(this.summarise(request, outcome));
+      if (outcome instanceof HttpResponse) {
+        this.silent = false;
+        outcome.repeated = retries.uncertain;
+        succeeded = outcome.ok;
+      } else if (outcome.kind === 'Silent') {
+        // Two timeouts, one after the other, and no answer to anyone: the service is down.
+        if (wasSilent && this.silent) throw new HttpError('Silent', outcome.message, true);
+        this.silent = true;
+      }
+      const waitMs = succeeded ? undefined : this.planRetry(request, outcome, retries, round);
+      return { outcome, authorization, waitMs };
+    } finally {
+      if (succeeded) this.successes++;
+      this.throttle.leave(succeeded);
+    }
+  }
 
   /** The milliseconds until the next try, or nothing to give up. */
   private planRetry(
@@ -174,15 +199,6 @@ export class HttpClient {
     const writeWait = method === 'GET' ? 0 : (this.writePace?.book() ?? 0);
     const waitMs = Math.max(writeWait, this.requestPace?.book() ?? 0);
     if (waitMs > 0) await this.wait(waitMs);
-  }
-
-  /** Throws HttpError if the run is interrupted meanwhile. */
-  async wait(milliseconds: number): Promise<void> {
-    try {
-      await sleep(milliseconds, undefined, { signal: this.stopped.signal });
-    } catch {
-      throw interrupted();
-    }
   }
 
   private pathOf({ path }: HttpRequest): string {

@@ -12,13 +12,10 @@ export class HttpError extends Error {
   constructor(
     readonly kind: FailureKind,
     message: string,
+    /** No other request can succeed either. */
+    readonly fatal = kind === 'Unreachable' || kind === 'Refused',
   ) {
     super(message);
-  }
-
-  /** No other request can succeed either. */
-  get fatal(): boolean {
-    return this.kind === 'Unreachable' || this.kind === 'Refused';
   }
 }
 

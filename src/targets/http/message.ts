@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { STATUS_CODES } from 'node:http';
 import { redact } from '../../common/redaction.js';
 import { printable, shorten } from '../../common/text.js';
@@ -59,6 +60,8 @@ export class HttpResponse {
   }
 
   text(): string {
+    // Decoding Latin-1 is a plain copy.
+    if (isAscii(this.body)) return this.body.toString('latin1');
     const text = this.body.toString('utf8');
     return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
   }

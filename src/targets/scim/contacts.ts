@@ -3,11 +3,12 @@ import { asBoolean, asText, type Resource } from './resource.js';
 
 // Emails and phone numbers are lists of which we manage a part. Each is written whole, with the rest put back.
 
-const typeOf = ({ type }: Resource): string => asText(type).toLowerCase();
+const typeOf = ({ type }: Resource): string =>
+  type === 'work' || type === 'other' ? type : asText(type).toLowerCase();
 
 const isWork = (entry: Resource): boolean => typeOf(entry) === 'work' || typeOf(entry) === '';
 
-export const isAlias = (email: Resource): boolean => typeOf(email) === 'other' && Boolean(email.value);
+const isAlias = (email: Resource): boolean => typeOf(email) === 'other' && Boolean(email.value);
 
 export const addressIn = (email: Resource | undefined): string => normaliseAddress(asText(email?.value));
 
@@ -17,6 +18,24 @@ export function primaryEmail(emails: readonly Resource[], address: string | unde
     emails.find((email) => asBoolean(email.primary)) ??
     emails.find((email) => (address === undefined ? isWork(email) : addressIn(email) === address))
   );
+}
+
+/** The aliases, and the emails that are not ours to change. */
+export function splitEmails(
+  emails: readonly Resource[],
+  primary: Resource | undefined,
+  holdsAliases: boolean,
+): { aliases: string[]; others: Resource[] } {
+  const aliases: string[] = [];
+  const others: Resource[] = [];
+  for (const email of emails) {
+    if (email === primary) {
+      // A private email that someone marked primary loses only the mark.
+      if (!isWork(email) && !isAlias(email)) others.push(email);
+    } else if (holdsAliases && isAlias(email)) aliases.push(addressIn(email));
+    else others.push(email);
+  }
+  return { aliases, others };
 }
 
 export function emailsOf(
@@ -32,9 +51,6 @@ export function emailsOf(
   }
   return emails;
 }
-
-/** A private email that someone marked primary loses only the mark. */
-export const isPrivate = (email: Resource): boolean => !isWork(email) && !isAlias(email);
 
 export const workPhone = (phones: readonly Resource[]): Resource | undefined => phones.find(isWork);
 

@@ -109,7 +109,7 @@ export class Groups {
   }
 
   /** A PUT without them would empty the group, and some services show them only when asked. */
-  private async membersForPut(group: Resource): Promise<Resource[]> {
+  private async membersForPut(group: Resource): Promise<readonly Resource[]> {
     const shown = asResources(group.members);
     return shown.length > 0 ? shown : (await this.readMembers(asText(group.id))).map((value) => ({ value }));
   }

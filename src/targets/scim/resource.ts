@@ -34,9 +34,12 @@ export function asResource(value: unknown): Resource | undefined {
 }
 
 /** The objects in a multi-valued attribute. */
-export function asResources(value: unknown): Resource[] {
-  return Array.isArray(value) ? value.filter((item): item is Resource => asResource(item) !== undefined) : [];
+export function asResources(value: unknown): readonly Resource[] {
+  if (!Array.isArray(value)) return [];
+  return value.every(isResource) ? value : value.filter(isResource);
 }
+
+const isResource = (value: unknown): value is Resource => asResource(value) !== undefined;
 
 /** "" where there is no text. Some services send ids as numbers. */
 export function asText(value: unknown): string {

@@ -3,7 +3,7 @@ import type { Spec } from '../../config/schema/manifest.js';
 import type { Account, AccountValues, Detail, Details } from '../../model/account.js';
 import { normaliseAddress, toAliases } from '../../model/address.js';
 import { normaliseOrg } from '../../model/org.js';
-import { addressIn, emailsOf, isAlias, isPrivate, phonesOf, primaryEmail, workPhone } from './contacts.js';
+import { addressIn, emailsOf, phonesOf, primaryEmail, splitEmails, workPhone } from './contacts.js';
 import { applyEdits, type Edit } from './edit.js';
 import type { Profile } from './profiles.js';
 import {
@@ -77,14 +77,7 @@ export class UserMapping {
     const address = known ?? (addressIn(primary) || normaliseAddress(userName));
     const key = asText(user.externalId) || undefined;
 
-    const aliases: string[] = [];
-    const others: Resource[] = [];
-    for (const email of emails) {
-      if (email === primary) {
-        if (isPrivate(email)) others.push(email);
-      } else if (profile.aliases && isAlias(email)) aliases.push(addressIn(email));
-      else others.push(email);
-    }
+    const { aliases, others } = splitEmails(emails, primary, profile.aliases);
     // A primary email that has strayed from the address shows as an alias, so that a run mends it.
     if (profile.aliases && key && primary && primary.value !== address) aliases.push(addressIn(primary));
 

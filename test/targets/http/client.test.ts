@@ -112,6 +112,14 @@ describe('no whole answer', () => {
     expect(server.connections()).toBeLessThanOrEqual(2);
   });
 
+  test('a service that falls silent gets a second timeout, which is fatal', async () => {
+    const server = await serve(({ method }) => (method === 'GET' ? {} : undefined));
+    const client = clientFor(server.url, { timeoutSeconds: 2 });
+    await client.request(GET);
+    await expect(client.request(POST)).rejects.toMatchObject({ kind: 'Silent', fatal: true });
+    expect(server.requests.map(({ method }) => method)).toEqual(['GET', 'POST', 'POST']);
+  });
+
   test('a closed port is fatal, and only the origin is named', async () => {
     const origin = `http://127.0.0.1:${await freePort()}`;
     const error = await clientFor(`${origin}/secret-path`)

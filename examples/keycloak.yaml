@@ -1,0 +1,41 @@
+# Active Directory's users and groups, in a Keycloak realm. See docs/targets/keycloak.md.
+apiVersion: dirsync.dev/v1alpha1
+kind: DirectorySync
+metadata:
+  name: keycloak
+spec:
+  schedule: '*/15 * * * *'
+  mode: Simulate # Change to Apply once the plan looks right.
+
+  source:
+    serverType: ActiveDirectory
+    baseDN: dc=example,dc=com
+    ldap:
+      urls: [ldaps://dc1.example.com, ldaps://dc2.example.com]
+      bindDN: sync@example.com
+      password: {secretKeyRef: {name: ldap, key: password}}
+
+  users:
+    attributes:
+      aliases: [] # Keycloak holds one email.
+      userName: sAMAccountName # Leave this out to sign in with the address.
+    rules:
+      - baseDN: ou=Staff,dc=example,dc=com
+        filter: (&(objectCategory=person)(objectClass=user)(mail=*))
+
+  groups:
+    rules:
+      - baseDN: ou=Groups,dc=example,dc=com
+        filter: (objectClass=group)
+
+  target:
+    scim:
+      url: https://sso.example.com/realms/staff/scim/v2
+      profile: Keycloak
+      oauth:
+        tokenURL: https://sso.example.com/realms/staff/protocol/openid-connect/token
+        clientId: dirsync
+        clientSecret: {secretKeyRef: {name: keycloak, key: client-secret}}
+
+  removal:
+    accounts: Synced # Leave the realm's other users alone.
