@@ -64,7 +64,7 @@ function startLogFile({ path, maxSizeMiB }: NonNullable<LoggingSpec['file']>, fo
   } catch (error) {
     throw new InputError(
       `spec.logging.file.path: cannot be written: ${messageOf(error)}. ` +
-        'Choose a folder that this user may write in; in a cluster, one under /tmp.',
+        'Choose a folder that this user may write in.',
     );
   }
 }

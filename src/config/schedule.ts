@@ -1,4 +1,4 @@
-// A schedule must suit Kubernetes, which takes less than cron-parser does. Each check throws the fix.
+// A schedule must suit Kubernetes, whose syntax is not quite cron-parser's. Each check throws the fix.
 import { statSync } from 'node:fs';
 import { messageOf } from '../common/errors.js';
 
@@ -7,6 +7,8 @@ const SHORTHAND = /^@(yearly|annually|monthly|weekly|daily|midnight|hourly)$/;
 // The usual schedules pass without the parser, whose date library would slow the start of every run.
 const SURELY_VALID =
   /^(\*|\*\/[1-5]?[1-9]|\*\/[1-5]0|[0-5]?\d) (\*|\*\/[1-9]|\*\/12|1?\d|2[0-3]) \* \* (\*|[0-6]|1-5)$/;
+
+const EVERY_MINUTE = ['*', '*', '*', '*', '*'];
 
 const NAMES = /jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|sun|mon|tue|wed|thu|fri|sat/gi;
 
@@ -17,14 +19,18 @@ export async function checkSchedule(schedule: string): Promise<void> {
   if (SHORTHAND.test(schedule) || SURELY_VALID.test(schedule)) return;
   if (schedule.includes('TZ=')) throw new Error('holds a time zone. Put that in spec.timeZone.');
   const fields = schedule.trim().split(/\s+/);
-  if (fields.length !== 5 || /[^\d\s*?,/-]/.test(schedule.replace(NAMES, ''))) {
+  if (fields.length !== 5 || /[^\d *?,/-]|(^|[ ,]),|,( |$)/.test(fields.join(' ').replace(NAMES, '0'))) {
     throw new Error(`is not a cron schedule. ${FORM}`);
   }
   if (/(^|[,-])7/.test(fields[4] ?? ''))
     throw new Error('has the weekday 7, which Kubernetes refuses. Sunday is 0.');
   const { CronExpressionParser } = await import('cron-parser');
   try {
-    CronExpressionParser.parse(schedule).next();
+    // Item by item, since Kubernetes takes a repeated value, and February 31 for "never".
+    fields.forEach((field, index) => {
+      for (const item of field.split(','))
+        CronExpressionParser.parse(EVERY_MINUTE.with(index, item).join(' '));
+    });
   } catch (error) {
     throw new Error(`is not a cron schedule: ${messageOf(error)}. ${FORM}`, { cause: error });
   }

@@ -79,12 +79,16 @@ test('any value in any place gets issues or a manifest, never a crash', async ()
 });
 
 describe('schedules and time zones are those that Kubernetes takes', () => {
-  test.each(['*/15 * * * *', '@daily', '5,35 8-18/2 1 JAN-jul mon-wed', '0 0 ? * 0', '0 0 29 2 *'])(
-    '%s passes',
-    async (schedule) => {
-      expect(await issuesOf({ schedule })).toEqual([]);
-    },
-  );
+  test.each([
+    '*/15 * * * *',
+    '@daily',
+    '5,35 8-18/2 1 JAN-jul mon-wed',
+    '0 0 ? * 0',
+    '0 0 31 2 *',
+    '0 0 1,1 * *',
+  ])('%s passes', async (schedule) => {
+    expect(await issuesOf({ schedule })).toEqual([]);
+  });
 
   test.each([
     '60 * * * *',
@@ -94,7 +98,8 @@ describe('schedules and time zones are those that Kubernetes takes', () => {
     '0 0 * * * *',
     '0 0 L * *',
     '0 0 * * 7',
-    '0 0 30 2 *',
+    '0 0 32 * *',
+    '1,,2 * * * *',
     'TZ=UTC 0 * * * *',
     '@reboot',
   ])('%s is refused', async (schedule) => {

@@ -3,7 +3,7 @@ import { z } from 'zod';
 export const LOG_LEVELS = ['FATAL', 'ERROR', 'WARN', 'INFO', 'DEBUG', 'TRACE'] as const;
 
 const file = z.strictObject({
-  path: z.string().min(1).max(4096).describe('The file. In a cluster, a run can write only under /tmp and on the claim of a files target.'),
+  path: z.string().min(1).max(4096).describe('The file. In a cluster only its name is used: it goes on run.logClaimName.'),
   maxSizeMiB: z
     .int()
     .min(1)
