@@ -15,6 +15,7 @@ data:
 
     dn: uid=ada,dc=example,dc=com
     objectClass: inetOrgPerson
+    uid: ada
     cn: Ada Okafor
     givenName: Ada
     sn: Okafor
@@ -24,6 +25,7 @@ data:
 
     dn: uid=ben,dc=example,dc=com
     objectClass: inetOrgPerson
+    uid: ben
     cn: Ben Larsen
     givenName: Ben
     sn: Larsen
@@ -32,6 +34,7 @@ data:
 
     dn: uid=chloe,dc=example,dc=com
     objectClass: inetOrgPerson
+    uid: chloe
     cn: Chloe Martin
     givenName: Chloe
     sn: Martin

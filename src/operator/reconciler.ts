@@ -61,35 +61,29 @@ export class Reconciler {
     const started = noteStarted(sync, sync.status, runs.jobs);
     const results = newResults(started, runs, workload?.keys ?? [], timestamp(now));
     const { status, request } = judgeRequests(sync, recordResults(started, results, runs.jobs));
-    status.activeRun = await activeRunOf(status, runs, now, (uid) =>
-      newestWarning(this.cluster.client, sync.namespace, uid),
-    );
-    await this.stopOutdatedJobs(sync, status, runs, workload);
+    status.activeRun = await activeRunOf(status, runs, now, (uid) => this.warningAbout(sync, uid));
 
     // Forbid keeps the CronJob's own Jobs apart, and knows nothing of any other.
     const paused =
       request !== undefined || runs.jobs.some(({ end, run }) => !end && run.trigger !== 'Schedule');
     const cronJob = await ensureCronJob(this.cluster, sync, memo.checked, paused);
+    await this.stopOutdatedJobs(sync, status, runs, workload);
+
     memo.pausedAt = paused && !cronJob.fault ? (memo.pausedAt ?? Date.now()) : undefined;
     const settled = now - (memo.pausedAt ?? now) >= SETTLE_MS;
     const mayStart = request && workload && settled && !status.activeRun;
     const fault = cronJob.fault ?? (mayStart ? await this.startRun(workload, request, status) : undefined);
 
-    const settledStatus: Status = {
+    const final: Status = {
       ...status,
       ...scheduleTimes(sync, status, cronJob.fault ? undefined : workload?.spec, now),
       observedGeneration: sync.generation,
       cronJob: cronJob.record,
       conditions: conditionsOf(sync, status, fault, timestamp(now)),
     };
-    await this.publish(sync, settledStatus, [...eventsFor(sync, settledStatus, results, fault)]);
-    if (workload) await this.prune(status, runs, workload);
-
-    if (fault?.reason.endsWith('Refused')) return RETRY_REFUSED_MS;
-    if (status.activeRun)
-      return podOf(status.activeRun.uid, runs.pods)?.phase === 'Running' ? undefined : PATIENCE_MS / 2;
-    if (request && !fault) return SETTLE_MS / 4;
-    return settledStatus.nextRunTime ? Date.parse(settledStatus.nextRunTime) - now + 1000 : undefined;
+    await this.publish(sync, final, [...eventsFor(sync, final, results, fault)]);
+    if (workload) await this.prune(final, runs, workload);
+    return nextLook(final, runs, fault, request);
   }
 
   private async memoOf(sync: Sync): Promise<Memo> {
@@ -108,6 +102,15 @@ export class Reconciler {
       ({ uid }) => podOf(uid, runs.pods)?.phase !== 'Ended',
     );
     return behind ? { ...runs, pods: await this.cluster.live(PODS, sync) } : runs;
+  }
+
+  private async warningAbout({ namespace, name }: Sync, uid: string): Promise<Cause | undefined> {
+    try {
+      return await newestWarning(this.cluster.client, namespace, uid);
+    } catch (error) {
+      this.log.warn({ namespace, name, error: messageOf(error) }, 'Cannot read Events');
+      return undefined;
+    }
   }
 
   private async stopOutdatedJobs(
@@ -162,4 +165,17 @@ export class Reconciler {
     const keep = { successful: run.successfulJobsHistoryLimit, failed: run.failedJobsHistoryLimit };
     for (const job of surplusJobs(status, jobs, keep)) await this.cluster.deleteJob(job);
   }
+}
+
+/** No watch tells of a lifted quota, of a pod that was never made, or of time passing. */
+function nextLook(
+  { activeRun, nextRunTime }: Status,
+  runs: Runs,
+  fault?: Cause,
+  request?: Request,
+): number | undefined {
+  if (fault?.reason === 'CronJobRefused' || fault?.reason === 'JobRefused') return RETRY_REFUSED_MS;
+  if (activeRun && podOf(activeRun.uid, runs.pods)?.phase !== 'Running') return PATIENCE_MS / 2;
+  if (request && !activeRun && !fault) return SETTLE_MS / 4;
+  return nextRunTime ? Math.max(0, Date.parse(nextRunTime) - Date.now()) + 1000 : undefined;
 }

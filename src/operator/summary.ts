@@ -5,6 +5,7 @@ import { printable, shorten } from '../common/text.js';
 import type { ChangeCounts } from '../model/change.js';
 import type { Problem } from '../model/problem.js';
 import type { Outcome, Report } from '../model/report.js';
+import { verdictOf } from '../report/summary.js';
 
 /** What a run leaves in its pod's termination message. It holds numbers and one message, and no list of people. */
 export interface Summary {
@@ -23,7 +24,7 @@ export interface Summary {
   readonly approvalResult?: Report['approvalResult'];
   /** Whether a limit was exceeded and not approved. A stale approval blocks a run without that. */
   readonly limitExceeded?: boolean;
-  /** The error, or the limits that were exceeded. */
+  /** The error, the limits that were exceeded, or the report's closing line. */
   readonly message?: string;
 }
 
@@ -47,6 +48,8 @@ function summaryOf(report: Report): Summary {
   const exceeded = report.outcome === 'Blocked' ? report.limits.filter((limit) => limit.exceeded) : [];
   // A failed read made no plan, so its counts are unknown rather than zero.
   const planned = report.outcome !== 'Failed';
+  const verdict = planned && report.outcome !== 'Blocked' ? verdictOf(report).line : undefined;
+  const sentences = [verdict, report.error?.message, ...exceeded.map((limit) => limit.message)];
   return {
     version: 1,
     outcome: report.outcome,
@@ -59,7 +62,7 @@ function summaryOf(report: Report): Summary {
     approval: report.approval,
     approvalResult: report.approvalResult,
     limitExceeded: exceeded.length > 0,
-    message: report.error?.message ?? (exceeded.map((limit) => limit.message).join(' ') || undefined),
+    message: sentences.filter(Boolean).join(' '),
   };
 }
 

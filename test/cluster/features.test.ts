@@ -1,9 +1,7 @@
-import { simpleParser } from 'mailparser';
-import { once } from 'node:events';
 import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { SMTPServer } from 'smtp-server';
 import { expect, test } from 'vitest';
+import { startSmtp } from '../report/servers.js';
 import { startHttpServer } from '../servers/http.js';
 import { ENTERPRISE } from '../servers/scim2.js';
 import { startTinyproxy } from '../servers/tinyproxy.js';
@@ -96,70 +94,6 @@ test.concurrent('four resources with disjoint orgs equal one, and a mover keeps 
   expect(await accounts(site.target)).toEqual(await accounts(whole));
 });
 
-async function startMailServer({ key, cert }, password) {
-  const messages = [];
-  const server = new SMTPServer({
-    key,
-    cert,
-    disableReverseLookup: true,
-    onAuth: (auth, session, done) =>
-      done(auth.password === password ? null : new Error('refused'), { user: auth.username }),
-    onData: (stream, session, done) =>
-      void simpleParser(stream).then((mail) => (messages.push(mail), done())),
-  });
-  await once(server.on('error', () => undefined).listen(0, HOST), 'listening');
-  return {
-    messages,
-    port: server.server.address().port,
-    stop: () => new Promise((resolve) => server.close(resolve)),
-  };
-}
-
-test.concurrent('mail, a webhook and a proxy work from a pod, and no secret reaches its log', async () => {
-  const site = await openSite();
-  const secrets = { smtp: 'smtp-Passw0rd', proxy: 'proxy-Passw0rd' };
-  const certificates = makeCertificates({ names: [`IP:${HOST}`] });
-  const mail = site.own(await startMailServer(certificates, secrets.smtp));
-  const hook = site.own(await startHttpServer(() => ({ body: 'ok' }), { tls: certificates }));
-  const proxy = site.own(await startTinyproxy({ username: 'sync', password: secrets.proxy }));
-  const [hookRelay, proxyRelay] = await Promise.all(
-    [hook, proxy].map(({ url }) => startRelay(Number(new URL(url).port)).then(site.own)),
-  );
-  await site.secret('more', { ...secrets, hook: `https://${hookRelay.address}/hook-T0ken` });
-  await apply({
-    apiVersion: 'v1',
-    kind: 'ConfigMap',
-    metadata: { namespace: site.namespace, name: 'ca' },
-    data: { 'ca.crt': certificates.ca },
-  });
-
-  const ca = { configMapKeyRef: { name: 'ca', key: 'ca.crt' } };
-  const smtp = { host: HOST, port: mail.port, ca, username: 'sync', password: secretKey('smtp', 'more') };
-  const sync = await site.create({
-    logging: { level: 'TRACE', file: { path: '/var/log/sync.log' } },
-    proxy: {
-      url: `http://${proxyRelay.address}`,
-      allowPlaintext: true,
-      username: 'sync',
-      password: secretKey('proxy', 'more'),
-    },
-    notifications: {
-      email: { from: 'dirsync@example.com', to: ['it@example.com'], smtp },
-      webhook: { url: secretKey('hook', 'more'), ca },
-    },
-  });
-  const { lastRun } = await sync.run();
-  expect(lastRun).toMatchObject({ outcome: 'Succeeded', counts: { create: 10 } });
-  expect(lastRun.problems).toBeUndefined();
-  expect(mail.messages.map(({ subject }) => subject)).toEqual([expect.stringContaining('staff')]);
-  expect(hook.requests.map(({ path }) => path)).toEqual(['/hook-T0ken']);
-  for (const server of [hookRelay.address, new URL(site.target.spec.scim.url).host])
-    expect(proxy.requests().join()).toContain(server);
-  const log = await sync.log(lastRun.job);
-  expect(log).toContain('ldapsearch');
-  expect(log).not.toMatch(/Passw0rd|hook-T0ken|scim-test-token/);
-});
-
 test.concurrent("a manifest's text reaches the run as it was written", async () => {
   const site = await openSite([person('ann')]);
   const org = '$(NODE_OPTIONS) $$(HOME) ${PATH} `id` {{ .Values }} "ü" \\n #x: 😀';
@@ -190,3 +124,53 @@ test.concurrent(
     expect(accounts).toEqual(['google-sync', undefined]);
   },
 );
+
+test('mail, a webhook and a proxy work from a pod, and no secret reaches its log', async () => {
+  const site = await openSite();
+  const secrets = { smtp: 'smtp-Passw0rd', proxy: 'proxy-Passw0rd' };
+  const certificates = makeCertificates({ names: [`IP:${HOST}`] });
+  const mail = await startSmtp({
+    host: HOST,
+    password: secrets.smtp,
+    key: certificates.key,
+    cert: certificates.cert,
+  });
+  const hook = site.own(await startHttpServer(() => ({ body: 'ok' }), { tls: certificates }));
+  const proxy = site.own(await startTinyproxy({ username: 'sync', password: secrets.proxy }));
+  const [hookRelay, proxyRelay] = await Promise.all(
+    [hook, proxy].map(({ url }) => startRelay(Number(new URL(url).port)).then(site.own)),
+  );
+  await site.secret('more', { ...secrets, hook: `https://${hookRelay.address}/hook-T0ken` });
+  await apply({
+    apiVersion: 'v1',
+    kind: 'ConfigMap',
+    metadata: { namespace: site.namespace, name: 'ca' },
+    data: { 'ca.crt': certificates.ca },
+  });
+
+  const ca = { configMapKeyRef: { name: 'ca', key: 'ca.crt' } };
+  const smtp = { ...mail.address, ca, username: 'sync', password: secretKey('smtp', 'more') };
+  const sync = await site.create({
+    logging: { level: 'TRACE', file: { path: '/var/log/sync.log' } },
+    proxy: {
+      url: `http://${proxyRelay.address}`,
+      allowPlaintext: true,
+      username: 'sync',
+      password: secretKey('proxy', 'more'),
+    },
+    notifications: {
+      email: { from: 'dirsync@example.com', to: ['it@example.com'], smtp },
+      webhook: { url: secretKey('hook', 'more'), ca },
+    },
+  });
+  const { lastRun } = await sync.run();
+  expect(lastRun).toMatchObject({ outcome: 'Succeeded', counts: { create: 10 } });
+  expect(lastRun.problems).toBeUndefined();
+  expect(mail.mails.map(({ subject }) => subject)).toEqual([expect.stringContaining('staff')]);
+  expect(hook.requests.map(({ path }) => path)).toEqual(['/hook-T0ken']);
+  for (const server of [hookRelay.address, new URL(site.target.spec.scim.url).host])
+    expect(proxy.requests().join()).toContain(server);
+  const log = await sync.log(lastRun.job);
+  expect(log).toContain('ldapsearch');
+  expect(log).not.toMatch(/Passw0rd|hook-T0ken|scim-test-token/);
+});

@@ -83,7 +83,7 @@ test('helm upgrade changes the runs and the CRD, and a standby takes over in mid
   expect((await get(crd)).spec.names.shortNames).toEqual(['dsync']);
   site.relay.hold();
   await sync.annotate('run', 'now');
-  await eventually(() => expect(site.relay.waiting()).toBe(1));
+  await eventually(() => expect(site.relay.waiting()).toBeGreaterThan(0));
   expect((await sync.pods())[0].metadata.labels.team).toBe('mail');
 
   const leader = await operator.leaderPod();

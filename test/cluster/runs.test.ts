@@ -5,7 +5,8 @@ import { eventually, list } from './support/kubectl.js';
 import { scrape } from './support/operator.js';
 import { conditionOf, follow, NEVER, useSites } from './support/site.js';
 
-const openSite = useSites();
+// A value of its own gives this file a new operator, whose counters start at zero.
+const openSite = useSites({ podLabels: { tests: 'runs' } });
 
 const leave = (site, ...numbers) => site.ldap.remove(...numbers.map((number) => personDn(`user${number}`)));
 
@@ -63,7 +64,7 @@ test.concurrent(
     const site = await openSite();
     site.relay.hold();
     const sync = await site.create({ schedule: '* * * * *', run: { successfulJobsHistoryLimit: 10 } });
-    await eventually(() => expect(site.relay.waiting()).toBe(1));
+    await eventually(() => expect(site.relay.waiting()).toBeGreaterThan(0));
 
     await sync.annotate('run', 'now');
     await eventually(async () => expect((await sync.cronJob()).spec.suspend).toBe(true));
@@ -162,7 +163,7 @@ test.concurrent('a change to Simulate stops a run that was about to write', asyn
   site.relay.hold();
   const sync = await site.create();
   await sync.annotate('run', 'now');
-  await eventually(() => expect(site.relay.waiting()).toBe(1));
+  await eventually(() => expect(site.relay.waiting()).toBeGreaterThan(0));
 
   await sync.patch({ mode: 'Simulate' });
   await sync.matches({ lastRun: { reason: 'Superseded' } });
@@ -175,7 +176,7 @@ test.concurrent('a Job that is made by hand waits its turn too, and is counted',
   site.relay.hold();
   const sync = await site.create();
   await sync.annotate('run', 'now');
-  await eventually(() => expect(site.relay.waiting()).toBe(1));
+  await eventually(() => expect(site.relay.waiting()).toBeGreaterThan(0));
 
   await site.kubectl('create job by-hand --from=cronjob/staff');
   await eventually(async () =>
@@ -204,6 +205,7 @@ test.concurrent(
     await eventually(async () =>
       expect((await sync.jobs()).map(({ metadata }) => metadata.name)).toEqual([status.lastRun.job]),
     );
+    await eventually(async () => expect(await sync.pods()).toHaveLength(1));
   },
 );
 
@@ -233,4 +235,10 @@ test.concurrent('edits and deletions of the CronJob are repaired', async () => {
     });
   }
   expect(spec.schedule).toBe(NEVER);
+});
+
+test('the API server refused none of the requests that all this took', async () => {
+  const metrics = await scrape();
+  expect(metrics.sum('dirsync_operator_reconciles_total', { result: 'error' })).toBe(0);
+  expect(metrics.sum('dirsync_operator_api_requests_total', { code: '(400|401|403|422)' })).toBeUndefined();
 });

@@ -83,17 +83,20 @@ export class KubeClient {
 
     const options = await this.credentials.requestOptions();
     this.signal?.throwIfAborted();
+    const payload = body === undefined ? '' : JSON.stringify(body);
     const headers = {
       ...options.headers,
       accept: 'application/json',
       'content-type': contentType,
+      // Node frames a DELETE's body only when it is told the length.
+      'content-length': Buffer.byteLength(payload),
       'user-agent': FIELD_MANAGER,
     };
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       const outgoing = request(url, { ...options, method, headers, signal: this.signal }, resolve);
       const timer = setTimeout(() => outgoing.destroy(new Error(`${method} ${path} timed out`)), timeoutMs);
       outgoing.on('error', reject).on('close', () => clearTimeout(timer));
-      outgoing.end(body === undefined ? undefined : JSON.stringify(body));
+      outgoing.end(payload);
     });
     const status = response.statusCode ?? 0;
     this.onAnswer(verb, status);

@@ -14,6 +14,7 @@ const COLUMNS = [
   { name: 'Accounts', type: 'integer', jsonPath: '.status.lastPlan.accounts' },
   { name: 'Last success', type: 'date', jsonPath: '.status.lastSuccessTime' },
   { name: 'Age', type: 'date', jsonPath: '.metadata.creationTimestamp' },
+  { name: 'Suspended', type: 'boolean', jsonPath: '.spec.suspend', priority: 1 },
   { name: 'Held', type: 'integer', jsonPath: '.status.lastRun.held', priority: 1 },
   { name: 'Next run', type: 'string', jsonPath: '.status.nextRunTime', priority: 1 },
   { name: 'Message', type: 'string', jsonPath: ready('message'), priority: 1 },

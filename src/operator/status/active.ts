@@ -29,9 +29,11 @@ export async function activeRunOf(
   const pod = podOf(job.uid, runs.pods);
   if (pod?.phase === 'Running' || pod?.exit?.time) return job.run;
   const cause = await obstacle(job, runs, now, lookUp);
-  // The kubelet words one failure in several ways by turns, and says nothing between tries or as it gives up.
-  if (before?.reason && (cause ? cause.reason === before.reason : before.reason !== 'Unschedulable' || !pod))
-    return before;
+  if (before?.reason) {
+    // The kubelet words one failure in several ways by turns, and says nothing between tries or as it gives up.
+    const placedSince = before.reason === 'Unschedulable' && pod !== undefined;
+    if (cause ? cause.reason === before.reason : !placedSince) return before;
+  }
   return { ...job.run, ...cause };
 }
 

@@ -1,6 +1,6 @@
 // Turns what a finished Job left behind into the record of a run.
 import { z } from 'zod';
-import { countOf, formatNumber, printable, shorten } from '../../common/text.js';
+import { formatNumber, printable, shorten } from '../../common/text.js';
 import { CHANGE_KINDS } from '../../model/change.js';
 import { OUTCOMES } from '../../model/report.js';
 import type { Job, Pod } from '../objects.js';
@@ -100,12 +100,8 @@ function causeOf(summary: ReadSummary): Cause {
   const sentences = (...parts: string[]): string => parts.filter(Boolean).join(' ');
   switch (summary.outcome) {
     case 'Succeeded':
-      return { reason: 'Succeeded', message: sentences(describeChanges(summary), describeProblems(summary)) };
     case 'PartlyFailed':
-      return {
-        reason: 'PartlyFailed',
-        message: sentences(describeChanges(summary), describeProblems(summary), message),
-      };
+      return { reason: summary.outcome, message: sentences(message, describeProblems(summary)) };
     case 'Failed':
       return {
         reason: summary.badInput ? 'BadInput' : 'ReadFailed',
@@ -121,23 +117,9 @@ function causeOf(summary: ReadSummary): Cause {
   }
 }
 
-function listCounts(counts: Record<string, number> = {}): string {
-  return Object.entries(counts)
-    .filter(([, count]) => count > 0)
-    .map(([name, count]) => `${formatNumber(count)} ${name}`)
-    .join(', ');
-}
-
-function describeChanges({ applied, counts }: ReadSummary): string {
-  const list = listCounts(counts);
-  if (!list) return 'No changes.';
-  return applied ? `Applied: ${list}.` : `Simulated, not applied: ${list}.`;
-}
-
-function describeProblems({ totals, problems }: ReadSummary): string {
-  const held = totals?.held ? `${countOf(totals.held, 'entry', 'entries')} held. ` : '';
-  const list = listCounts(problems);
-  return `${held}${list && `Problems: ${list}.`}`.trim();
+function describeProblems({ problems = {} }: ReadSummary): string {
+  const list = Object.entries(problems).map(([code, count]) => `${formatNumber(count)} ${code}`);
+  return list.length > 0 ? `Problems: ${list.join(', ')}.` : '';
 }
 
 // The engine knows only that a file is missing. The operator knows what should have been mounted there.
@@ -181,16 +163,17 @@ function interruption({ run, job, pod }: Remains): Cause | undefined {
   );
 }
 
-// Node aborts when its heap is full. As process 1 it cannot signal itself, and ends on SIGTRAP or SIGSEGV instead.
-const ABORT_CODES = [133, 134, 139];
+// Node aborts when its heap is full, which as process 1 ends in SIGTRAP or SIGSEGV. The kernel's SIGKILL is not
+// always labelled OOMKilled.
+const MEMORY_EXIT_CODES = [133, 134, 137, 139];
 
 function crash(pod: Pod | undefined): Cause {
   if (!pod?.exit) return { reason: 'PodGone', message: 'The pod was deleted before its result was read.' };
   const { code, reason, message } = pod.exit;
-  if (ABORT_CODES.includes(code)) {
+  if (MEMORY_EXIT_CODES.includes(code)) {
     return {
       reason: 'OutOfMemory',
-      message: `The run aborted with exit code ${code}, most likely out of memory. Raise spec.run.resources.limits.memory.`,
+      message: `The run died with exit code ${code}, most likely out of memory. Raise spec.run.resources.limits.memory.`,
     };
   }
   if (reason === 'StartError') return { reason, message: `The container did not start: ${tidy(message)}` };

@@ -11,7 +11,10 @@ export async function installChart(values = {}) {
   // Small requests, so that many runs fit on one small node.
   const runs = { resources: { requests: { cpu: '10m', memory: '64Mi' } }, ...values.runs };
   const all = JSON.stringify({ image: { repository, tag }, ...values, runs });
-  await helm(`upgrade --install dirsync ${CHART} ${inNamespace} --wait --force-conflicts --values -`, all);
+  await helm(
+    `upgrade --install dirsync ${CHART} ${inNamespace} --wait --force-conflicts --take-ownership --values -`,
+    all,
+  );
   await awaitLeader(values.replicas ?? 1);
 }
 
@@ -72,6 +75,7 @@ export async function apiWrites() {
       (line) =>
         line.startsWith('apiserver_request_total{') && /verb="(POST|PUT|PATCH|APPLY|DELETE)"/.test(line),
     )
+    .filter((line) => !/scope="namespace".*verb="DELETE"/.test(line)) // Namespaces of earlier tests being emptied.
     .filter((line) => /resource="(directorysyncs|cronjobs|jobs)"/.test(line))
     .reduce((total, line) => total + Number(line.split(' ').at(-1)), 0);
 }
