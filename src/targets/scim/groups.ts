@@ -9,10 +9,15 @@ import { BadRequestError, type Writer } from './writer.js';
 /** A page of groups holds all their members. */
 const GROUPS_IN_A_PAGE = 100;
 const MEMBER_READS_IN_FLIGHT = 8;
+/** Removals times members in a first request, which scim2-server gets through in a few seconds. */
+const REMOVAL_WORK = 100_000;
+const QUICK_MS = 1000;
 
 export class Groups {
   /** Someone in many groups is held as one string. */
   private readonly memberIds = new Map<string, string>();
+  /** By group id. */
+  private readonly removalsPerRequest = new Map<string, number>();
   private keyCheck: Promise<void> | undefined;
 
   constructor(
@@ -40,6 +45,8 @@ export class Groups {
     };
     await Promise.all(Array.from({ length: MEMBER_READS_IN_FLIGHT }, readUnread));
     this.memberIds.clear();
+    for (const { id, members = [] } of groups)
+      this.removalsPerRequest.set(id, Math.ceil(REMOVAL_WORK / members.length));
     return groups as Group[];
   }
 
@@ -67,7 +74,23 @@ export class Groups {
     if (relinked && after.key !== undefined) await (this.keyCheck ??= this.checkKey(before.id, after.key));
   }
 
+  /**
+   * A service may go through all members for each removal in a PATCH. So a large group's removals start
+   * with a few in a request, and grow while the answers are quick.
+   */
   async changeMembers(id: string, add: readonly string[], remove: readonly string[]): Promise<void> {
+    let rest = remove;
+    let count = this.removalsPerRequest.get(id) ?? Infinity;
+    while (this.writer.patches && rest.length > count) {
+      const started = performance.now();
+      await this.sendMembers(id, [], rest.slice(0, count));
+      rest = rest.slice(count);
+      if (performance.now() - started < QUICK_MS) this.removalsPerRequest.set(id, (count *= 4));
+    }
+    await this.sendMembers(id, add, rest);
+  }
+
+  private async sendMembers(id: string, add: readonly string[], remove: readonly string[]): Promise<void> {
     const operations: PatchOperation[] = remove.map((member) => ({
       op: 'remove',
       path: `members[${equalsFilter('value', member)}]`,
@@ -88,7 +111,7 @@ export class Groups {
       const present = new Set(await this.readMembers(id));
       const stillThere = remove.filter((member) => present.has(member));
       if (stillThere.length === remove.length) throw error;
-      await this.changeMembers(id, add, stillThere);
+      await this.sendMembers(id, add, stillThere);
     }
   }
 

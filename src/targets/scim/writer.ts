@@ -36,8 +36,9 @@ export class BadRequestError extends WriteError {}
 export class Writer {
   /** How many calls it takes to keep the service busy. */
   readonly concurrency: number;
+  /** Otherwise updates go by PUT. */
+  patches: boolean;
   private readonly bulk: BulkQueue | undefined;
-  private patches: boolean;
 
   constructor(private readonly service: Service) {
     const { http, profile, features } = service;

@@ -72,6 +72,24 @@ test('a member who has left already does not hold back the rest of the chunk', a
   expect((await service.group(id)).members).toEqual([bob]);
 });
 
+test('removals from a group of 50,000 start with a few in a request, and all are sent', async () => {
+  const { proxy, service } = await setUp();
+  const members = Array.from({ length: 50_000 }, (_, index) => ({ value: `id${index}` }));
+  proxy.hook = ({ isWrite, path }) => {
+    if (isWrite) return { status: 204 };
+    return path.endsWith('/Groups')
+      ? { body: { totalResults: 1, Resources: [{ id: 'all', members }] } }
+      : undefined;
+  };
+  const leavers = members.slice(0, 100).map(({ value }) => ({ id: value }));
+  await service.run((target) => target.changeMembers('all', [], leavers));
+  const requests = proxy.writes().map(({ body }) => JSON.parse(body).Operations);
+  expect(requests[0]).toHaveLength(2);
+  expect(requests.flat().map(({ path }) => path)).toEqual(
+    leavers.map(({ id }) => `members[value eq "${id}"]`),
+  );
+});
+
 test.for([
   ['a refused value', refusal(400, 'Name too long'), /400 Bad Request: Name too long/, false],
   ['a missing right', refusal(403, 'Protected'), /Protected\. Check the rights/, false],
