@@ -30,11 +30,25 @@ export function domainOf(address: string): string {
 /** Shared by every record that has no aliases. */
 export const NO_ADDRESSES: readonly string[] = Object.freeze([]);
 
-/** Normalised addresses as an account's aliases: sorted, each once, without the primary. Sorts in place. */
+/** Normalised addresses as an account's aliases: sorted, each once, without the primary. Spoils its input. */
 export function toAliases(addresses: string[], primary: string | undefined): readonly string[] {
-  const aliases = addresses
-    .sort()
-    .filter((alias, index) => alias !== primary && alias !== addresses[index - 1]);
-  // A grown array keeps spare capacity, which adds up over a million accounts.
-  return aliases.length === 0 ? NO_ADDRESSES : aliases.slice();
+  sortInPlace(addresses);
+  let count = 0;
+  for (const alias of addresses)
+    if (alias !== primary && (count === 0 || alias !== addresses[count - 1])) addresses[count++] = alias;
+  // A copy of the exact size: a grown array keeps spare capacity, which adds up over a million accounts.
+  return count === 0 ? NO_ADDRESSES : addresses.slice(0, count);
+}
+
+const FEW = 8;
+
+// The built-in sort allocates scratch space on every call, and most accounts have two or three aliases.
+function sortInPlace(texts: string[]): void {
+  if (texts.length > FEW) return void texts.sort();
+  for (let next = 1; next < texts.length; next++) {
+    const text = texts[next] ?? '';
+    let index = next;
+    for (; index > 0 && (texts[index - 1] ?? '') > text; index--) texts[index] = texts[index - 1] ?? '';
+    texts[index] = text;
+  }
 }

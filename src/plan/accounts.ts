@@ -50,10 +50,8 @@ function valuesAfter(person: Person, draft: Draft, claims: Claims): AccountValue
   return draft.current.normalise?.(values) ?? values;
 }
 
-function keyFor({ entry, account }: Person, { keys }: Draft): string | undefined {
-  return entry.key === undefined || keys.fromStored(account?.key) === entry.key
-    ? account?.key
-    : keys.toStored(entry.key);
+function keyFor({ entry, account, isPairedByKey }: Person, { keys }: Draft): string | undefined {
+  return entry.key === undefined || isPairedByKey ? account?.key : keys.toStored(entry.key);
 }
 
 function listAliasesAmong(aliases: readonly string[], person: Person, draft: Draft): readonly string[] {

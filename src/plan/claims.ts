@@ -1,16 +1,18 @@
 import { append } from '../common/collections.js';
+import { TextIndex } from '../common/text-index.js';
 import type { ProblemCode } from '../model/problem.js';
 import type { Draft, Person } from './draft.js';
 
 /** Who wants each address, whatever the target holds. */
 export class Claims {
-  readonly #first = new Map<string, Person>();
+  readonly #first: TextIndex<Person>;
   /** Every claimant of each address that is wanted more than once. A group is named by its DN. */
   readonly contested = new Map<string, (Person | string)[]>();
 
   /** Holds the people who share a primary address or a user name. */
   constructor(draft: Draft) {
     const people = draft.people.filter(({ standing }) => standing !== 'Unwanted');
+    this.#first = new TextIndex(people.reduce((sum, { aliases }) => sum + 1 + aliases.length, 0));
     for (const person of people) if (person.address !== undefined) this.add(person.address, person);
     for (const [address, claimants] of this.contested) {
       holdAll(claimants as Person[], { code: 'DuplicateAddress', what: 'address', value: address }, draft);
@@ -22,12 +24,10 @@ export class Claims {
   }
 
   add(address: string, person: Person): void {
-    const first = this.#first.get(address);
-    if (first === undefined) this.#first.set(address, person);
-    else if (first !== person) {
-      this.#contest(address, first, person);
-      if (outranks(person, first, address)) this.#first.set(address, person);
-    }
+    const first = this.#first.add(address, person);
+    if (first === undefined || first === person) return;
+    this.#contest(address, first, person);
+    if (outranks(person, first, address)) this.#first.set(address, person);
   }
 
   addGroup(address: string, dn: string): void {

@@ -20,6 +20,7 @@ export interface Person {
   address: string | undefined;
   aliases: readonly string[];
   account: Account | undefined;
+  isPairedByKey: boolean;
   standing: Standing;
 }
 
@@ -113,7 +114,14 @@ export class Draft {
 }
 
 export function toPerson(entry: WantedAccount): Person {
-  return { entry, address: entry.address, aliases: entry.aliases, account: undefined, standing: 'Active' };
+  return {
+    entry,
+    address: entry.address,
+    aliases: entry.aliases,
+    account: undefined,
+    isPairedByKey: false,
+    standing: 'Active',
+  };
 }
 
 const NAMED_EXAMPLES = 5;

@@ -1,4 +1,5 @@
 // Addresses, user names and group names are each held by one party at a time. Here they are all "names".
+import { TextIndex } from '../common/text-index.js';
 import type { Account, AccountValues, Group, GroupValues } from '../model/account.js';
 import type { Capabilities, TargetState } from '../targets/target.js';
 
@@ -30,7 +31,7 @@ const NOBODY: readonly Holder[] = Object.freeze([]);
 /** Who holds each name on the target now. A run that changes no name never builds the index. */
 export class Holders {
   readonly #current: TargetState;
-  #index: Map<string, Holder | Holder[]> | undefined;
+  #index: TextIndex<Holder | Holder[]> | undefined;
 
   constructor(current: TargetState) {
     this.#current = current;
@@ -48,15 +49,16 @@ export class Holders {
       .filter((account) => account.address === primaryAddress);
   }
 
-  #build(): Map<string, Holder | Holder[]> {
+  #build(): TextIndex<Holder | Holder[]> {
     const { accounts, groups, capabilities } = this.#current;
-    const index = new Map<string, Holder | Holder[]>();
+    const index = new TextIndex<Holder | Holder[]>(
+      accounts.reduce((sum, { aliases }) => sum + 1 + aliases.length, 0),
+    );
     for (const holder of [...accounts, ...groups]) {
       for (const name of namesOf(holder, capabilities)) {
-        const earlier = index.get(name);
-        if (earlier === undefined) index.set(name, holder);
-        else if (Array.isArray(earlier)) earlier.push(holder);
-        else index.set(name, [earlier, holder]);
+        const earlier = index.add(name, holder);
+        if (Array.isArray(earlier)) earlier.push(holder);
+        else if (earlier) index.set(name, [earlier, holder]);
       }
     }
     return index;

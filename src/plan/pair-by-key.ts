@@ -1,4 +1,5 @@
 import { append } from '../common/collections.js';
+import { TextIndex } from '../common/text-index.js';
 import type { Account } from '../model/account.js';
 import { toAliases } from '../model/address.js';
 import type { Draft, Person } from './draft.js';
@@ -6,28 +7,30 @@ import type { Draft, Person } from './draft.js';
 /** Gives each person the account that carries their key, and sets aside the entries that cannot be used. */
 export function pairByKey(draft: Draft): void {
   const byKey = indexByKey(draft);
+  const { prefix } = draft.keys;
   const twins = new Map<Person, Account[]>();
   for (const account of draft.current.accounts) {
-    const key = draft.keys.fromStored(account.key);
-    const person = key === undefined ? undefined : byKey.get(key);
+    const person = account.key?.startsWith(prefix) ? byKey.get(account.key, prefix.length) : undefined;
     if (!person) draft.unpaired.add(account);
     else if (person.account) append(twins, person, account);
-    else person.account = account;
+    else {
+      person.account = account;
+      person.isPairedByKey = true;
+    }
   }
   for (const [person, others] of twins) holdTwinAccounts(person, others, draft);
   for (const person of draft.people) if (person.standing === 'Active') screen(person, draft);
   for (const person of draft.people) if (person.entry.addressChoices) chooseAddress(person, draft);
 }
 
-function indexByKey(draft: Draft): Map<string, Person> {
-  const byKey = new Map<string, Person>();
+function indexByKey(draft: Draft): TextIndex<Person> {
+  const byKey = new TextIndex<Person>(draft.people.length);
   const shared = new Map<Person, Person[]>();
   for (const person of draft.people) {
     const { key } = person.entry;
     if (key === undefined) continue;
-    const first = byKey.get(key);
+    const first = byKey.add(key, person);
     if (first) append(shared, first, person);
-    else byKey.set(key, person);
   }
   for (const [first, others] of shared) {
     const people = [first, ...others];

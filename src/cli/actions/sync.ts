@@ -105,7 +105,8 @@ async function saveSummary(report: Report, { summaryOut }: SyncFlags, log: Log):
 
 async function printReport(report: Report, flags: SyncFlags, log: Log): Promise<void> {
   const { format, reportOut } = flags;
-  const command = commandToRepeat(flags);
+  // In a pod, the paths in that command mean nothing to the reader.
+  const command = flags.summaryOut ? undefined : commandToRepeat(flags);
   if (reportOut) {
     await attempt(reportOut, log, async () => {
       const file = createWriteStream(reportOut);
