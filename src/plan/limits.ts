@@ -99,10 +99,11 @@ function check(rule: LimitRule, counts: ChangeCounts, of: number, limit: Limit |
   // 100% means no limit, even where one account has several limited changes.
   else if (isPercentage) allowed = allowed === 100 ? Math.max(of, count) : percentOf(allowed, of);
   const exceeded = count > allowed;
-  const basis = `${limit === undefined ? `unset: the larger of ${UNSET.count} and ${UNSET.percent}%` : setting} of ${formatNumber(of)} ${rule.base}`;
+  const share = limit === undefined ? `unset: the larger of ${UNSET.count} and ${UNSET.percent}%` : setting;
+  const basis = limit === undefined || isPercentage ? ` (${share} of ${formatNumber(of)} ${rule.base})` : '';
   const message =
     `${countOf(count, ...rule.counted)} planned, ${exceeded ? 'but' : 'and'} removal.${rule.name} ` +
-    `allows ${formatNumber(allowed)} (${basis}).`;
+    `allows ${formatNumber(allowed)}${basis}.`;
   return { name: rule.name, count, allowed, of, setting, exceeded, message };
 }
 

@@ -6,8 +6,8 @@ import { markdownLists } from './markdown.js';
 
 export type ComparisonFormat = 'text' | 'json' | 'markdown';
 
-export function* renderComparison(comparison: Comparison, format: ComparisonFormat): Iterable<string> {
-  if (format === 'json') return yield `${JSON.stringify(comparison, undefined, 2)}\n`;
+export function renderComparison(comparison: Comparison, format: ComparisonFormat): Iterable<string> {
+  if (format === 'json') return [`${JSON.stringify(comparison, undefined, 2)}\n`];
   const lists = listsOf(comparison);
   const { gained, lost, moved } = comparison;
   const verdict =
@@ -15,14 +15,12 @@ export function* renderComparison(comparison: Comparison, format: ComparisonForm
       ? 'This edit changes nobody.'
       : `${formatNumber(gained.length)} gained, ${formatNumber(lost.length)} lost, ${formatNumber(moved.length)} moved.`;
   if (format === 'markdown') {
-    return yield* markdownLists(
-      `### dirsync: what this edit does to people\n\n**${verdict}**\n`,
-      (maxBytes) => fitLists(lists, maxBytes),
-    );
+    const head = `### dirsync: what this edit does to people\n\n**${verdict}**\n`;
+    return markdownLists(head, (maxBytes) => fitLists(lists, maxBytes));
   }
-  for (const { title, lines } of lists)
-    yield `${title}\n${Array.from(lines, (line) => `  ${printable(line)}\n`).join('')}\n`;
-  yield `${verdict}\n`;
+  const toText = ({ title, lines }: List): string =>
+    `${title}\n${Array.from(lines, (line) => `  ${printable(line)}\n`).join('')}\n`;
+  return [...lists.map(toText), `${verdict}\n`];
 }
 
 function listsOf({ gained, lost, moved, leftAlone, other, problems }: Comparison): List[] {

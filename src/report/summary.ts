@@ -129,11 +129,12 @@ export interface NextStep {
   readonly command: string;
 }
 
-/** `command`: the shell words that repeat this run, without --apply and --approve. */
-export function nextStepOf(
-  report: Report,
-  command: readonly string[] = ['dirsync', 'sync', '-c', 'FILE'],
-): NextStep | undefined {
+/** `command`: the shell words that repeat this run, without --apply and --approve. A pod has none. */
+export function nextStepOf(report: Report, command: readonly string[] | undefined): NextStep | undefined {
+  if (!command) {
+    const advice = 'If these changes are right, approve exactly this set by its digest:';
+    return report.approval === undefined ? undefined : { advice, command: report.approval };
+  }
   const apply = `${command.map(shellWord).join(' ')} --apply`;
   if (report.outcome === 'Blocked' && report.approval !== undefined) {
     return {

@@ -3,10 +3,12 @@ import { InputError, messageOf } from '../../common/errors.js';
 import { tryLock } from '../../common/lock.js';
 import { printable } from '../../common/text.js';
 import type { Log } from '../../config/context.js';
+import type { Problem } from '../../model/problem.js';
 import type { Report } from '../../model/report.js';
 import { summarise } from '../../operator/summary.js';
 import { openNotifier } from '../../report/notify/notifier.js';
 import { renderReport, type ReportFormat, wantsColor } from '../../report/render.js';
+import { verdictOf } from '../../report/summary.js';
 import { runSync } from '../../sync/run.js';
 import { EXIT } from '../exit-codes.js';
 import type { ManifestOptions } from '../manifest-options.js';
@@ -73,7 +75,23 @@ async function runAndReport(session: Session, flags: SyncFlags): Promise<void> {
   const failures = (await notifier?.notify(result)) ?? [];
   const report = failures.length === 0 ? result : { ...result, problems: [...result.problems, ...failures] };
   if (report !== result) await saveSummary(report, flags, context.log);
+  logResult(report, failures, session, flags);
   await printReport(report, flags, context.log);
+}
+
+// A run that went well says so only where the log is kept: on a terminal, the report says it already.
+function logResult(
+  report: Report,
+  failures: readonly Problem[],
+  { manifest, context }: Session,
+  flags: SyncFlags,
+): void {
+  const { log } = context;
+  const { file, format } = manifest.spec.logging;
+  for (const { message } of failures) log.warn(message);
+  if (report.error) log.error(report.error.message);
+  else if (report.outcome !== 'Succeeded') log.warn(verdictOf(report).line);
+  else if (file || (flags.logFormat ?? format) === 'JSON') log.info(verdictOf(report).line);
 }
 
 /** The first signal lets the writes in flight finish. A second one ends the process as usual. */

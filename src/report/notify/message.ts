@@ -50,7 +50,7 @@ export function reportMessage(report: Report, metadata: Metadata, maxListBytes: 
 }
 
 function approvalLines(report: Report, { name, namespace }: Metadata): string[] {
-  const next = nextStepOf(report);
+  const next = nextStepOf(report, ['dirsync', 'sync', '-c', 'FILE']);
   if (report.approval === undefined || !next) return [];
   const resource = namespace ? `${name} -n ${shellWord(namespace)}` : name;
   return [
