@@ -1,7 +1,7 @@
 import { countOf } from '../common/text.js';
 import type { RunContext } from '../config/context.js';
 import type { Spec } from '../config/schema/manifest.js';
-import type { EntryExplanation } from '../directory/directory.js';
+import type { DirectoryInspector, EntryExplanation } from '../directory/directory.js';
 import { openInspector } from '../directory/inspect/inspector.js';
 import type { Account, Group } from '../model/account.js';
 import type { Change } from '../model/change.js';
@@ -38,13 +38,15 @@ interface Related {
 export async function explainAddress(address: string, spec: Spec, context: RunContext): Promise<Explanation> {
   // One after the other, so that a refused password is sent once.
   const reading = await readBothSides(spec, context);
-  const found = await (await openInspector(spec, context)).explain(address);
+  const inspector = await openInspector(spec, context);
+  const found = await inspector.explain(address);
   const plan = makePlan(reading.wanted, reading.current, spec);
   const scope = new Scope(spec.target, reading.current);
   const related = findRelated(address, found, reading, spec);
+  found.push(...(await explainRenamed(related.users, found, inspector)));
 
   const names = new Set([address, ...[...related.users, ...related.accounts].map((each) => each.address)]);
-  const dns = new Set([...found, ...related.users].map(({ dn }) => dn));
+  const dns = new Set(found.map(({ dn }) => dn));
   const isNamed = (name: string | undefined): boolean => name !== undefined && names.has(name);
   const changes = plan.changes.filter(
     (change) =>
@@ -102,20 +104,40 @@ function findRelated(
   return { users, accounts };
 }
 
+/** The users that only a key led to. The inspector knows them by their present address. */
+async function explainRenamed(
+  users: readonly WantedAccount[],
+  found: readonly EntryExplanation[],
+  inspector: DirectoryInspector,
+): Promise<EntryExplanation[]> {
+  const renamed: EntryExplanation[] = [];
+  for (const { dn, key, address } of users) {
+    if (found.some((entry) => entry.dn === dn)) continue;
+    const holders = address === undefined ? [] : await inspector.explain(address);
+    const tie = `It has the account's key, and ${address ? `the address ${address}` : 'no usable address'}.`;
+    renamed.push({
+      dn,
+      key,
+      address,
+      reasons: [tie, ...(holders.find((entry) => entry.dn === dn)?.reasons ?? [])],
+    });
+  }
+  return renamed;
+}
+
 function describeEntries(
   found: readonly EntryExplanation[],
   { users }: Related,
   scope: Scope,
   spec: Spec,
 ): Finding[] {
-  const notesByDn = new Map(found.map(({ dn, reasons }) => [dn, [...reasons]]));
-  for (const user of users) {
-    const notes = notesByDn.get(user.dn) ?? [
-      `It has the account's key, and ${user.address ? `the address ${user.address}` : 'no usable address'}.`,
-    ];
-    notesByDn.set(user.dn, [...notes, ...userNotes(user, scope, spec)]);
-  }
-  return [...notesByDn].map(([title, notes]) => ({ title, notes }));
+  return found.map(({ dn, reasons }) => ({
+    title: dn,
+    notes: [
+      ...reasons,
+      ...users.filter((user) => user.dn === dn).flatMap((user) => userNotes(user, scope, spec)),
+    ],
+  }));
 }
 
 const WHEN_DISABLED = {

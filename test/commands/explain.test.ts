@@ -73,7 +73,7 @@ test('an alias, in any case, leads to its entry, its rule and its account', asyn
 
 test('a new entry is to be created, is not created by asking, and cannot colour the terminal', async () => {
   const { target, next } = await explain('hire@example.com');
-  expect(target).toContain('Nothing has hire@example.com.');
+  expect(target).toContain('No account or group has "hire@example.com".');
   expect(next).toContain('+ hire@example.com  Hire Red\\u001b[31m');
   expect(await tenant.user('hire@example.com')).toBeUndefined();
 });
@@ -81,6 +81,7 @@ test('a new entry is to be created, is not created by asking, and cannot colour 
 test.each(['old.name@example.com', 'new.name@example.com'])('a rename is found from %s', async (address) => {
   const { directory, target, next } = await explain(address);
   expect(directory).toContain(personDn('married'));
+  expect(directory).toContain('users.rules[1] takes it');
   expect(target).toContain('old.name@example.com (id ');
   expect(next).toContain('~ old.name@example.com → new.name@example.com');
 });

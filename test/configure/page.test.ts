@@ -230,6 +230,14 @@ test('an error shows beside its field, and leads there from the manifest', async
   await shows(manifestPane(page), 'The manifest is valid');
 });
 
+test('of several syncs in one file, only the chosen one is edited', async () => {
+  const second = COMMENTED.split('---\n')[1].replace('staff', 'students');
+  const { page } = await open(`${COMMENTED}---\n${second}`);
+  await field(page, 'Sync to edit').selectOption('students');
+  await field(page, 'Folder').fill('school');
+  expect(await shownManifest(page)).toBe(`${COMMENTED}---\n${second.replace('path: out', 'path: school')}`);
+});
+
 test('a removed rule can be put back, with its comment', async () => {
   const { page } = await open(COMMENTED);
   await goTo(page, 'Search rules');

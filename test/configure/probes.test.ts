@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { startScimServer } from '../servers/scim2.js';
 import { BIND_DN, BIND_PASSWORD, startSlapd } from '../servers/slapd.js';
+import { makeCertificates } from '../support/certificates.js';
 import { manifestOf } from '../support/cli.js';
 import { BASE_DN, ldifSource, people } from '../support/ldif.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -124,6 +125,16 @@ test('a password that is not typed is read from --secrets-dir, or asked for besi
   writeFileSync(join(secrets, 'ldap/password'), BIND_PASSWORD);
   const { call } = await startConfigure({ flags: ['--secrets-dir', secrets] });
   expect((await call('test/directory', draft)).discovery.serverType).toBe('OpenLDAP');
+});
+
+test('a pasted CA certificate serves for a test before its ConfigMap exists', async () => {
+  const tls = makeCertificates();
+  const own = await startSlapd([], { tls });
+  onTestFinished(() => own.stop());
+  const ldap = { urls: [own.ldapsUrl], ca: { configMapKeyRef: { name: 'ca', key: 'ca' } } };
+  const draft = { manifest: manifestOf({ source: { ldap } }), secrets: { 'spec.source.ldap.ca': tls.ca } };
+  const { steps } = await (await startConfigure()).call('test/directory', draft);
+  expect(steps).toContainEqual({ name: 'TLS', ok: true, detail: expect.stringContaining('LDAPS') });
 });
 
 test('a simulation writes nothing and tells nobody, even in Apply mode', async () => {

@@ -91,6 +91,12 @@ describe('the server', () => {
   });
 });
 
+test("no command's code holds the page's UI library", () => {
+  const chunks = readdirSync('dist').filter((name) => name.endsWith('.js'));
+  expect(chunks).toContain('dirsync.js');
+  expect(chunks.filter((name) => readFileSync(join('dist', name), 'utf8').includes('preact'))).toEqual([]);
+});
+
 describe('a save', () => {
   test('never overwrites a file that has changed, or appeared, since it was opened', async () => {
     const { call, file } = await startConfigure();

@@ -31,13 +31,10 @@ export async function explain(typed: string, options: ManifestOptions): Promise<
   );
   const lines = [
     'In the directory',
-    ...findingLines(
-      explanation.entries,
-      `No entry that the bind account can see has ${address} in an address or alias attribute.`,
-    ),
+    ...findingLines(explanation.entries, `No entry was found with "${address}" as its address or an alias.`),
     '',
     'On the target',
-    ...findingLines(explanation.onTarget, `Nothing has ${address}.`),
+    ...findingLines(explanation.onTarget, `No account or group has "${address}".`),
     '',
     'The next run',
     ...nextRunLines(explanation),

@@ -1,9 +1,12 @@
 import type { VNode } from 'preact';
 import { countOf, formatNumber } from '../../../common/text.js';
+import { isWithin } from '../../paths.js';
 import type { Counts } from '../../protocol.js';
-import { useEditor } from '../editor.js';
+import { type Editor, useEditor } from '../editor.js';
 import { type Live, useLive } from '../live.js';
+import { labelOf } from '../schema.js';
 import { IssueList } from '../shell/issue-list.js';
+import { sentence } from './frame.js';
 import { CheckList, JobButton, RefusalNotice } from './test-panel.js';
 
 type Side = 'directory' | 'target';
@@ -41,16 +44,22 @@ export function ConnectNotice({ counts }: { counts: LiveCounts }): VNode | null 
   );
 }
 
+/** Names the issue, unless its field shows it already. */
+function whyNotCounted(editor: Editor, path: string): string {
+  const issue = editor.findings?.issues.find((candidate) => isWithin(candidate.path, path));
+  if (!issue || editor.visibleIssues().includes(issue)) return 'Correct it to see what it matches.';
+  return `Not counted yet. ${labelOf(issue.path)}: ${sentence(issue.message)}`;
+}
+
 export function MatchCount({ path, counts }: { path: string; counts: LiveCounts }): VNode | null {
+  const editor = useEditor();
   if (!counts.answer?.connected) return null;
   const match = counts.answer.matches.find((candidate) => `spec.${candidate.path}` === path);
   const count = match?.count ?? 0;
   const shadowed = count - (match?.taken ?? count);
   return (
     <div class="matches" role="status" aria-busy={counts.isBusy}>
-      {!match && (
-        <span class="help">{counts.isBusy ? 'Counting…' : 'Complete it to see what it matches.'}</span>
-      )}
+      {!match && <span class="help">{counts.isBusy ? 'Counting…' : whyNotCounted(editor, path)}</span>}
       {match?.error && <span class="error">{match.error}</span>}
       {match && !match.error && (
         <>

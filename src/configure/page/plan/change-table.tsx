@@ -55,8 +55,8 @@ export function ChangeTable({ changes, kind }: { changes: readonly Change[]; kin
               <td>
                 <span class={`badge ${toneOf(change.kind)}`}>{labelOfKind(change.kind)}</span>
               </td>
-              <td>{subjectOf(change)}</td>
-              <td class="help">{detailOf(change)}</td>
+              <td colSpan={detailOf(change) ? 1 : 2}>{subjectOf(change)}</td>
+              {detailOf(change) && <td class="help">{detailOf(change)}</td>}
             </tr>
           ))}
         </tbody>

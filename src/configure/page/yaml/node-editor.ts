@@ -97,7 +97,7 @@ export class NodeEditor {
     const isList = typeof next === 'number';
     const found = isAlias(child) ? this.copyOf(child) : child;
     const fits = isCollection(found) && isSeq(found) === isList;
-    const collection = (fits ? found : this.document.createNode(isList ? [] : {})) as Collection;
+    const collection = fits ? found : this.document.createNode(isList ? [] : {});
     if (collection !== child) parent.set(key, collection);
     return collection;
   }
