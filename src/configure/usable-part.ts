@@ -1,6 +1,7 @@
 // Tests and counts run while the form is half filled in, on a manifest made of only what they need.
 import { isMapping } from '../config/raw.js';
-import { API_VERSION, KIND, type Manifest, manifestSchema } from '../config/schema/manifest.js';
+import { API_VERSION, KIND, type Manifest } from '../config/schema/manifest.js';
+import { objectName } from '../config/schema/reference.js';
 import { checkManifest } from '../sync/check-manifest.js';
 import { isWithin, listAt, valueAt } from './paths.js';
 import { RequestRefused } from './refusal.js';
@@ -71,7 +72,6 @@ function assemble(raw: unknown, fields: ReadonlyMap<string, unknown>, side: Side
   };
   for (const [field, value] of fields) if (value !== undefined) put(field, value);
   put('users.rules', [...listAt(spec, 'users.rules'), STAND_IN_RULE]);
-  const name =
-    manifestSchema.shape.metadata.shape.name.safeParse(valueAt(raw, 'metadata.name')).data ?? 'unnamed';
+  const name = objectName.safeParse(valueAt(raw, 'metadata.name')).data ?? 'unnamed';
   return { apiVersion: API_VERSION, kind: KIND, metadata: { name }, spec };
 }

@@ -65,7 +65,7 @@ export async function explainAddress(address: string, spec: Spec, context: RunCo
     onTarget: [
       ...related.accounts.map((account) => ({
         title: `${account.address} (id ${account.id})`,
-        notes: [factsOf(account), ...accountNotes(account, related, reading, scope, spec)],
+        notes: [factsOf(account), ...accountNotes(account, reading, scope, spec)],
       })),
       ...groups.map(describeGroup),
     ],
@@ -192,20 +192,18 @@ function factsOf({ suspension, org, aliases, key }: Account): string {
   return `${facts.join('; ')}.`;
 }
 
-function accountNotes(
-  account: Account,
-  { users }: Related,
-  { wanted }: Reading,
-  scope: Scope,
-  spec: Spec,
-): string[] {
+function accountNotes(account: Account, { wanted }: Reading, scope: Scope, spec: Spec): string[] {
   const protection = protectionOf(account.address, account.org, spec);
   if (protection) return [`Protected by ${protection}: it is never changed or removed.`];
   if (!scope.includes(account.org)) return ['It is outside target.orgs, so this sync never removes it.'];
   if (wanted.listOwners.some((owner) => holds(account, owner.address)))
     return ['It owns mailing lists, so it is never deleted.'];
   const key = keysOf(spec).fromStored(account.key);
-  if (users.some((user) => user.address === account.address || (key !== undefined && user.key === key)))
+  if (
+    wanted.accounts.some(
+      (user) => user.address === account.address || (key !== undefined && user.key === key),
+    )
+  )
     return [];
   return [
     `No wanted user has its key or its address. ${whyKept(account, key, spec) ?? `removal.action is ${spec.removal.action}.`}`,
