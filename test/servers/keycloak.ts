@@ -132,7 +132,6 @@ async function createRealm(origin, { mapped = MAPPED_ATTRIBUTES }) {
     enabled: true,
     scimApiEnabled: true,
     editUsernameAllowed: true,
-    ...realmSettings,
   };
   await adminOf(origin)('POST', '', { ...settings, clients: [clientFor(url)], users: [serviceAccount] });
 

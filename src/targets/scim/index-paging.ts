@@ -14,6 +14,8 @@ import {
 } from './paging.js';
 
 const PAGES_IN_FLIGHT = 4;
+/** No service is expected to cut its pages shorter. */
+const SHORTEST_PAGE_CAP = 10;
 
 /**
  * Pages by index are no snapshot: one deletion and one creation between two of them hide an entry, and
@@ -35,6 +37,7 @@ export async function readByIndex<T>(
   const overlapAfter = ({ resources }: Page): number => (overlapPages && resources.length > 1 ? 1 : 0);
   const pages = new PagesAhead(listing, page.resources.length, overlapAfter(page));
   collector.add(page);
+  if (page.resources.length === total && total >= SHORTEST_PAGE_CAP) await checkEnd(listing, page);
 
   while (collector.items.length < total && page.resources.length > 0) {
     const overlap = overlapAfter(page);
@@ -50,6 +53,15 @@ export async function readByIndex<T>(
     collector.add(page, overlap);
   }
   if (collector.items.length !== total) throw wrongLength(endpoint, collector.items.length, total);
+}
+
+/** A list of one page may be longer, if the service gives the size of the page as the total. */
+async function checkEnd(listing: Listing, { resources }: Page): Promise<void> {
+  const response = await requestPage(listing, { startIndex: resources.length, count: 2 });
+  const [first, beyond] = parsePage(response, listing.endpoint).resources;
+  if (beyond !== undefined && idOf(first) === idOf(resources.at(-1))) {
+    throw new UnsteadyList(listing.endpoint, 'goes on past its total');
+  }
 }
 
 function totalOf({ total }: Page, { endpoint }: Listing): number {

@@ -82,6 +82,11 @@ describe('paging by index', () => {
       (query) => pageOf(users.slice(0, startOf(query) > 1 ? 15 : 25), query),
       /shifted/,
     ],
+    [
+      'a total that counts only the page',
+      (query) => ({ ...pageOf(users, query), totalResults: 10 }),
+      /past its total/,
+    ],
     ['a page that repeats', fromFirstPage, /repeated a page/],
     ['an entry that comes twice', (query) => pageOf([...users, users[0]], query), /repeated an entry/],
     ['a total without entries', () => ({ totalResults: 25 }), /held 0 entries/],
