@@ -5,7 +5,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 const commands = ['dirsync', 'sync-cmd'];
 
 // Every sync loads these, and as hundreds of separate files they would double its start-up time.
-const inlined = ['commander', 'js-yaml', 'zod'];
+const inlined = ['commander', 'js-yaml', 'ldapts', 'zod'];
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 rmSync('dist', { recursive: true, force: true });
@@ -14,6 +14,10 @@ await build({
   outdir: 'dist',
   bundle: true,
   splitting: true,
+  // Names stay, so that a stack trace can be read.
+  minifySyntax: true,
+  minifyWhitespace: true,
+  lineLimit: 200,
   external: Object.keys(dependencies).filter((name) => !inlined.includes(name)),
   // Inlined CommonJS code requires Node's own modules.
   banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Log, RunContext } from '../config/context.js';
 import { createReferenceReader } from '../config/references.js';
 import { manifestSchema } from '../config/schema/manifest.js';

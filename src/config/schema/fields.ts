@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { reference } from './reference.js';
 
 // The API server prices CEL rules by the largest possible value, so every string and list has a maximum.

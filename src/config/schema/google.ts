@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { timeoutField } from './fields.js';
 import { reference } from './reference.js';
 import { exactlyOneOf, withRules } from './rules.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { logging } from './logging.js';
 import { notifications } from './notifications.js';
 import { proxy } from './proxy.js';

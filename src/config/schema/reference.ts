@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { exactlyOneOf, withRules } from './rules.js';
 
 export const objectName = z

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 const LIMIT_FORMS = 'use a count such as 20, or a percentage from 0% to 100%';
 

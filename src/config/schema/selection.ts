@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { addressField, attributeField, dnField, exclusionFields, orgField } from './fields.js';
 import { withRules } from './rules.js';
 

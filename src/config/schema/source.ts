@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { allowPlaintextField, caField, dnField, timeoutField } from './fields.js';
 import { keyReference, reference } from './reference.js';
 import { bothOrNeither, exactlyOneOf, withRules } from './rules.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { exclusionFields, orgField } from './fields.js';
 import { files } from './files.js';
 import { google } from './google.js';
