@@ -78,21 +78,20 @@ export async function postEvent(
   await client.call('create', pathOf(EVENTS, namespace), { body });
 }
 
+// Other warnings, such as one about DNS, do not keep a pod from starting.
+const OBSTACLES = ['FailedCreate', 'FailedMount', 'FailedAttachVolume', 'FailedCreatePodSandBox'];
+
+/** The newest Event that says why a Job has no pod, or why a pod does not start. */
 export async function newestWarning(
   client: KubeClient,
   namespace: string,
   uid: string,
 ): Promise<Cause | undefined> {
-  // The pod's own status tells whether it is still unscheduled; the Event outlasts that.
-  const query = {
-    fieldSelector: `involvedObject.uid=${uid},type=Warning,reason!=FailedScheduling`,
-    limit: '50',
-  };
-  const { items } = await client.call<{ items: (Partial<Cause> & { lastTimestamp?: string })[] }>(
-    'get',
-    pathOf(EVENTS, namespace),
-    { query },
-  );
-  const [newest] = items.sort((a, b) => compareText(b.lastTimestamp ?? '', a.lastTimestamp ?? ''));
-  return newest?.reason ? { reason: newest.reason, message: newest.message ?? '' } : undefined;
+  type Listed = { items: (Partial<Cause> & { lastTimestamp?: string })[] };
+  const query = { fieldSelector: `involvedObject.uid=${uid},type=Warning` };
+  const { items } = await client.call<Listed>('get', pathOf(EVENTS, namespace), { query });
+  const [newest] = items
+    .filter(({ reason = '' }) => OBSTACLES.includes(reason))
+    .sort((a, b) => compareText(b.lastTimestamp ?? '', a.lastTimestamp ?? ''));
+  return newest && { reason: newest.reason ?? '', message: newest.message ?? '' };
 }

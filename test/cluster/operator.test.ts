@@ -10,7 +10,7 @@ const canI = async (question) => {
   const as = `--as=system:serviceaccount:${OPERATOR_NAMESPACE}:dirsync`;
   return kubectl(`auth can-i ${question} ${as}`).then(
     () => true,
-    (error) => (error.code === 1 ? false : Promise.reject(error)),
+    (error) => (/^no\b/.test(error.stdout) ? false : Promise.reject(error)),
   );
 };
 

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/common/errors.js';
 import { registerSecret } from '../../src/common/redaction.js';
+import { newestWarning } from '../../src/operator/events.js';
 import { manualJobName } from '../../src/operator/names.js';
 import { ownsJob } from '../../src/operator/objects.js';
 import { activeRunOf } from '../../src/operator/status/active.js';
@@ -224,4 +225,18 @@ test('a schedule that never fires has no next run, and is never stale', async ()
   const { workload } = await check();
   const spec = { ...workload.spec, schedule: '0 0 31 2 *' };
   expect(scheduleTimes(workload.sync, {}, spec, Date.parse(NOW))).toEqual({});
+});
+
+test('a warning that does not keep a pod from starting is not reported as if it did', async () => {
+  const warningAmong = (...reasons) =>
+    newestWarning(
+      { call: async () => ({ items: reasons.map((reason) => ({ reason, message: 'Text.' })) }) },
+      'mail',
+      'uid',
+    );
+  expect(await warningAmong('DNSConfigForming', 'FailedScheduling')).toBeUndefined();
+  expect(await warningAmong('DNSConfigForming', 'FailedMount')).toEqual({
+    reason: 'FailedMount',
+    message: 'Text.',
+  });
 });

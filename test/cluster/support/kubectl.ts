@@ -17,7 +17,7 @@ export const TEST_LABEL = { 'dirsync.dev/test': 'true' };
 export function exec(command, args, input = '') {
   return new Promise((resolve, reject) => {
     const child = execFile(command, args, { maxBuffer: 2 ** 28 }, (error, stdout) =>
-      error ? reject(error) : resolve(stdout),
+      error ? reject(Object.assign(error, { stdout })) : resolve(stdout),
     );
     child.stdin.on('error', () => undefined).end(input);
   });
