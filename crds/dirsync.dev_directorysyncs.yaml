@@ -1800,7 +1800,7 @@ spec:
                           type: string
                           minLength: 1
                           maxLength: 4096
-                          description: The file. In a cluster, a run can write only under /tmp and on the claim of a files target.
+                          description: 'The file. In a cluster only its name is used: it goes on run.logClaimName.'
                         maxSizeMiB:
                           default: 100
                           description: The most that the file and its one backup, <path>.1, hold together.
