@@ -30,6 +30,8 @@ export interface HttpRequest {
 }
 
 const MAX_QUOTE_LENGTH = 400;
+/** Larger than a socket's reads, so it was put together for this answer alone. */
+const LARGE_BODY = 65_536;
 const OPENING_BRACE = 0x7b;
 
 /** An answer that arrived whole. */
@@ -73,6 +75,16 @@ export class HttpResponse {
     } catch {
       return undefined;
     }
+  }
+
+  /**
+   * Empties a large body. One that waited its turn is old to the garbage collector, and would stay until a
+   * full collection. Handed to a new, unused object, its memory goes with the next small one.
+   */
+  release(): void {
+    const { buffer, length } = this.body;
+    if (length > LARGE_BODY && length === buffer.byteLength)
+      structuredClone(buffer, { transfer: [buffer as ArrayBuffer] });
   }
 
   /** The status and the service's own words, on one line and without secrets. */

@@ -116,6 +116,7 @@ class Exchange implements Undici.Dispatcher.DispatchHandler {
   onComplete(): void {
     const { chunks, status } = this;
     const body = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks, this.size);
+    chunks.length = 0; // An exchange may stay uncollected for long, and would hold them as long.
     const response = new HttpResponse(status, body, this.headers);
     // tinyproxy answers a wrong password with 401, as a service would.
     const fromProxy =

@@ -1,4 +1,5 @@
 import { ReadError } from '../../common/errors.js';
+import { TextIndex } from '../../common/text-index.js';
 import { formatNumber } from '../../common/text.js';
 import { type HttpClient, HttpError, type HttpResponse } from '../http/client.js';
 import { CHECK_URL, resourceIn } from './connection.js';
@@ -50,6 +51,7 @@ export function requestPage({ http, endpoint, query }: Listing, paging: Query): 
 
 export function parsePage(response: HttpResponse, endpoint: string): Page {
   const body = resourceIn(response, endpoint);
+  response.release();
   const total = asCount(body.totalResults);
   const resources = body.Resources ?? (total === undefined && !body.nextCursor ? undefined : []);
   if (!Array.isArray(resources))
@@ -60,7 +62,7 @@ export function parsePage(response: HttpResponse, endpoint: string): Page {
 /** Gathers a list's resources, each reduced at once, and refuses one that comes twice. */
 export class Collector<T> {
   readonly items: T[] = [];
-  private readonly ids = new Set<string>();
+  private readonly ids = new TextIndex<true>();
 
   constructor(
     private readonly endpoint: Endpoint,
@@ -75,8 +77,7 @@ export class Collector<T> {
       if (!resource || id === '') {
         throw new ReadError(`The list of ${this.endpoint} holds an entry without an id. ${CHECK_URL}`);
       }
-      if (this.ids.add(id).size === this.items.length)
-        throw new UnsteadyList(this.endpoint, 'repeated an entry');
+      if (this.ids.add(id, true)) throw new UnsteadyList(this.endpoint, 'repeated an entry');
       this.items.push(this.reduce(resource, id));
     }
     this.onProgress?.(this.items.length, total);

@@ -54,6 +54,12 @@ describe('paging by index', () => {
     await expectRefusal(service, /shifted or repeated a page/);
   });
 
+  test('pages of a thousand are read whole', async () => {
+    const users = numberedUsers(3500);
+    const service = await listService((query) => pageOf(users, query), { pageSize: 1000 });
+    expect(idsOf((await service.read()).accounts)).toEqual(idsOf(users));
+  });
+
   test('a list that only grows at its end is read in one pass', async () => {
     const users = numberedUsers(30);
     const service = await listService((query) => {
