@@ -70,7 +70,7 @@ export async function startKeycloak() {
   return {
     origin,
     realm: (settings = {}) => createRealm(origin, settings),
-    stop: () => server.stop('SIGKILL'),
+    stop: () => server.stop(), // kc.sh passes SIGTERM on to Java. SIGKILL would leave Java running.
   };
 }
 
