@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { allowPlaintextField, httpUrlField } from './fields.js';
 import { reference } from './reference.js';
 import { bothOrNeither, withRules } from './rules.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { allowPlaintextField, caField, httpUrlField, timeoutField } from './fields.js';
 import { reference } from './reference.js';
 import { atMostOneOf, withRules } from './rules.js';
