@@ -38,15 +38,19 @@ async function loadAndRepeat(rig, size, repeats) {
   print(`Floor, ${count(size)} users`, floor);
   print(`No change, ${count(size)} users`, steady, `${times(steady, floor)} the floor`);
   print(`First load, ${count(size)} users`, first, `${times(first, floor)} the floor`);
+  await change(rig, size, 1);
+}
 
-  const changed = new Map(Array.from({ length: size / 100 }, (_, index) => [index * 100, `Changed${index}`]));
+async function change(rig, size, percent) {
+  const indexes = Array.from({ length: (size * percent) / 100 }, (_, index) => (index * 100) / percent);
+  const changed = new Map(indexes.map((index) => [index, `Changed${percent}-${index}`]));
   const record = ([index, sn]) =>
     `dn: ${personDn(`user${index}`)}\nchangetype: modify\nreplace: sn\nsn: ${sn}\n`;
   rig.ldap.modify([...changed].map(record).join('\n'));
   const update = await rig.sync();
   assert.equal(update.writes, changed.size);
   await rig.verify(changed);
-  print(`1% changed, ${count(size)} users`, update, `${count(update.writes)} writes`);
+  print(`${percent}% changed, ${count(size)} users`, update, `${count(update.writes)} writes`);
 }
 
 const cases = {
@@ -61,7 +65,11 @@ const cases = {
     print('dirsync --version', version, `${times(version, empty)} that`);
   },
 
-  users: () => withRig({ users }, (rig) => loadAndRepeat(rig, users, runs)),
+  users: () =>
+    withRig({ users }, async (rig) => {
+      await loadAndRepeat(rig, users, runs);
+      await change(rig, users, 100);
+    }),
 
   files: () =>
     withRig({ users }, async (rig) => {

@@ -21,3 +21,8 @@ export function without<T>(items: readonly T[], others: Iterable<T>): T[] {
   const unwanted = new Set(others);
   return items.filter((item) => !unwanted.has(item));
 }
+
+/** A copy without the spare capacity of a grown array, for one that is kept for every account. */
+export function compact<T>(items: readonly T[]): T[] {
+  return items.slice();
+}

@@ -1,4 +1,4 @@
-import { sameItems } from '../common/collections.js';
+import { compact, sameItems } from '../common/collections.js';
 import { NO_ADDRESSES, toAliases } from '../model/address.js';
 import type { Claims } from './claims.js';
 import type { Draft, Person } from './draft.js';
@@ -19,7 +19,7 @@ export function aliasesFor(person: Person, draft: Draft, claims: Claims): readon
 
   const owned = new Set(person.account ? [person.account.address, ...present] : []);
   const usable = wanted.filter((alias) => isUsable(alias, owned.has(alias), person, draft, claims));
-  if (usable.length <= maxAliases) return usable.length === wanted.length ? wanted : usable;
+  if (usable.length <= maxAliases) return usable.length === wanted.length ? wanted : compact(usable);
 
   const ranked = [
     ...usable.filter((alias) => owned.has(alias)),

@@ -1,4 +1,4 @@
-import { sameItems, without } from '../common/collections.js';
+import { compact, sameItems, without } from '../common/collections.js';
 import { type AccountValues, DETAILS, type GroupValues } from '../model/account.js';
 import { NO_ADDRESSES } from '../model/address.js';
 import type { Change, FieldChange } from '../model/change.js';
@@ -55,7 +55,7 @@ export function describeAccount(transition: AccountTransition, addressOf: (id: s
     changes.push({ kind: 'removeAlias', address, alias });
   const fields = accountFieldChanges(before, after, addressOf);
   if (fields.length > 0) changes.push({ kind: 'update', address, fields });
-  return changes;
+  return compact(changes);
 }
 
 function accountFieldChanges(
@@ -97,6 +97,6 @@ type Comparison = [field: string, from: string | undefined, to: string | undefin
 
 function differing(comparisons: Comparison[]): FieldChange[] {
   return comparisons
-    .map(([field, from = '', to = '']) => ({ field, from, to }))
-    .filter(({ from, to }) => from !== to);
+    .filter(([, from = '', to = '']) => from !== to)
+    .map(([field, from = '', to = '']) => ({ field, from, to }));
 }

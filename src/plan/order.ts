@@ -1,4 +1,4 @@
-import { lazily } from '../common/collections.js';
+import { compact, lazily } from '../common/collections.js';
 import { compareText } from '../common/text.js';
 import { parentOrg } from '../model/org.js';
 import { describeAccount, describeGroup, isSameAccount } from './describe.js';
@@ -49,7 +49,7 @@ export function orderSteps(
       write: writeOf(parking?.rest ?? transition, stepOf.size),
       changes:
         transition.of === 'account' ? describeAccount(transition, addressOf) : describeGroup(transition),
-      dependsOn: dependsOn.length > 0 ? dependsOn : NO_STEPS,
+      dependsOn: dependsOn.length > 0 ? compact(dependsOn) : NO_STEPS,
     };
     stepOf.set(transition, step);
     (transition.after || awaited.has(transition) ? main : deletions).push(step);

@@ -12,9 +12,15 @@ import { applyPlan } from './apply.js';
 import type { Ledger } from './ledger.js';
 import { openSides, SideError, type Sides } from './read.js';
 
+export type Phase =
+  | { readonly name: 'Read' }
+  | { readonly name: 'Plan' }
+  | { readonly name: 'Write'; readonly changes: number };
+
 export interface SyncOptions extends PlanOptions, Overrides {
   readonly apply?: boolean;
-  readonly beforeWrites?: () => void;
+  /** Called as each phase begins. */
+  readonly onPhase?: (phase: Phase) => void;
 }
 
 type Result = Omit<Report, 'version' | 'name' | 'mode' | 'target' | 'startedAt' | 'finishedAt'>;
@@ -62,7 +68,7 @@ async function run(sides: Sides, spec: Spec, context: RunContext, options: SyncO
   if (blocked || !options.apply)
     return { ...result, outcome: blocked ? 'Blocked' : 'Succeeded', applied: false };
 
-  options.beforeWrites?.();
+  options.onPhase?.({ name: 'Write', changes: changes.length });
   const applied = afterWrites(plan, await applyPlan(plan, sides.target, capabilities, context));
   const deleted = capabilities.deletion === 'Deletes' ? applied.counts.delete : 0;
   return {
@@ -85,10 +91,12 @@ async function readAndPlan(
   context: RunContext,
   options: SyncOptions,
 ): Promise<Planned> {
+  options.onPhase?.({ name: 'Read' });
   const { wanted, current } = await sides.read();
   context.log.debug(
     `Read ${countOf(wanted.accounts.length, 'user')} and ${countOf(current.accounts.length, 'account')}`,
   );
+  options.onPhase?.({ name: 'Plan' });
   const plan = makePlan(wanted, current, spec, options);
   const totals = {
     directoryUsers: wanted.accounts.length,

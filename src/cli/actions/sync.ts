@@ -12,6 +12,7 @@ import { verdictOf } from '../../report/summary.js';
 import { runSync } from '../../sync/run.js';
 import { EXIT } from '../exit-codes.js';
 import type { ManifestOptions } from '../manifest-options.js';
+import { tuneMemory } from '../memory.js';
 import { writeAll } from '../output.js';
 import { openSession, type Session } from '../session.js';
 
@@ -64,7 +65,10 @@ async function runAndReport(session: Session, flags: SyncFlags): Promise<void> {
     ignoreLimits: flags.deletelimits,
     skipUsers: flags.users,
     skipGroups: flags.groups,
-    beforeWrites: () => (exitCodeOnCrash = EXIT.PartlyFailed),
+    onPhase(phase) {
+      if (phase.name === 'Write') exitCodeOnCrash = EXIT.PartlyFailed;
+      tuneMemory(phase);
+    },
   });
   const isPending = flags.check && result.outcome === 'Succeeded' && result.changes.length > 0;
   process.exitCode = isPending ? EXIT.ChangesPending : EXIT[result.outcome];
