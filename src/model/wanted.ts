@@ -5,6 +5,8 @@ import type { Problem, ProblemCode } from './problem.js';
 export interface Flaw {
   readonly code: ProblemCode;
   readonly message: string;
+  /** Where the account of an entry with no usable address may be: the malformed one, and its aliases. */
+  readonly addresses?: readonly string[];
 }
 
 /** What one directory entry says about a user. Conflicts between entries are the planner's to find. */

@@ -28,7 +28,7 @@ export function planAccounts(draft: Draft, claims: Claims): AccountTransition[] 
 
 function valuesAfter(person: Person, draft: Draft, claims: Claims): AccountValues | undefined {
   const { account, address, entry, standing } = person;
-  if (standing === 'OutOfScope' && account && draft.isDisabled(person) && draft.scope.includes(account.org)) {
+  if (account && isOnlyToSuspend(person, account, draft)) {
     const key = account.key ?? keyFor(person, draft);
     const suspension = suspensionFor(person, draft);
     return suspension === account.suspension ? undefined : { ...account, key, suspension };
@@ -48,6 +48,12 @@ function valuesAfter(person: Person, draft: Draft, claims: Claims): AccountValue
     details: entry.details || entry.manager !== undefined ? detailsFor(person, draft) : account?.details,
   };
   return draft.current.normalise?.(values) ?? values;
+}
+
+// Leavers are often moved as they are disabled, to an org or address that this sync does not follow them to.
+function isOnlyToSuspend(person: Person, { address, org }: Account, draft: Draft): boolean {
+  if (person.standing !== 'OutOfScope' && person.standing !== 'Protected') return false;
+  return draft.isDisabled(person) && draft.scope.includes(org) && !draft.scope.protects(address, org);
 }
 
 function keyFor({ entry, account, isPairedByKey }: Person, { keys }: Draft): string | undefined {

@@ -138,9 +138,12 @@ export function checkAgainstTarget(person: Person, draft: Draft): void {
 }
 
 // With no key to go by, any account at one of the entry's addresses may be this person's.
-function spareNamesakes({ account, address, aliases, standing }: Person, draft: Draft): void {
+function spareNamesakes({ account, address, aliases, standing, entry }: Person, draft: Draft): void {
   if (account && standing !== 'Held') return;
-  const addresses = [...(address === undefined ? [] : [address]), ...(standing === 'Held' ? aliases : [])];
+  const addresses = [
+    ...(address === undefined ? (entry.flaw?.addresses ?? []) : [address]),
+    ...(standing === 'Held' ? aliases : []),
+  ];
   for (const namesake of addresses.flatMap((name) => draft.holders.accountsAt(name))) {
     const isReplaced =
       standing === 'DisabledWithoutAccount' && draft.removalReasons.get(namesake) === 'Replaced';

@@ -131,6 +131,15 @@ describe('what a target cannot hold', () => {
   });
 });
 
+describe('a disabled user who is moved to a protected org', () => {
+  it('is suspended where the account is', async () => {
+    const target = new MemoryTarget({ accounts: [account('ann', { org: 'Sales' })] });
+    const spec = specWith({ target: { exclusions: [{ field: 'Org', match: 'Exact', value: 'Former' }] } });
+    await runInMemory(wantedOf([entry('ann', { org: 'Former', state: 'Disabled' })]), target, spec);
+    expect(target.accounts).toMatchObject([{ org: 'Sales', suspension: 'Ours' }]);
+  });
+});
+
 describe('restoring', () => {
   it("lifts neither someone else's suspension nor one whose entry's flag cannot be read", async () => {
     const suspended = { ours: 'Ours', foreign: 'Foreign', unknown: 'Ours' };

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { USER } from '../servers/scim2.js';
 import { people, person, personDn, uuidOf } from '../support/ldif.js';
 import { aliasesOf, at, codesOf, keyOf, useWorlds } from './world.js';
 
@@ -184,6 +185,19 @@ describe('bad entries', () => {
     const report = await converge({});
     expect(codesOf(report)).toEqual(['MalformedAddress', 'NoAddress']);
     expect(report).toMatchObject({ skipped: { withoutAddress: 1 }, totals: { held: 2 } });
+  });
+});
+
+describe('an entry with a malformed address and no account by key', () => {
+  it('keeps the keyless account that has that address, or one of its aliases', async () => {
+    const { service, converge } = await createWorld([
+      person('ann'),
+      person('bob', { mail: 'Bob Lee@example.com' }),
+      person('cy', { mail: 'cy@', mailLocalAddress: at('cy') }),
+    ]);
+    for (const name of ['bob lee', 'cy'])
+      await service.call('POST', '/Users', { schemas: [USER], userName: at(name) });
+    expect(codesOf(await converge({ create: 1 }))).toEqual(['MalformedAddress', 'MalformedAddress']);
   });
 });
 

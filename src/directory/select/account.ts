@@ -101,13 +101,14 @@ export class AccountReader {
     return kept;
   }
 
-  private addressFlaw({ malformed }: EntryAddresses): Flaw {
+  private addressFlaw({ malformed, aliases }: EntryAddresses): Flaw {
     const [text] = malformed
       .filter(({ isPrimary }) => isPrimary)
       .map((value) => value.text)
       .sort();
     if (text === undefined) return this.noAddress;
-    return malformedAddress(this.addresses.address, text);
+    const addresses = [normaliseAddress(text), ...aliases].sort();
+    return { ...malformedAddress(this.addresses.address, text), addresses };
   }
 
   private reportMalformed(found: EntryAddresses, address: string, dn: string, pass: Pass): void {
