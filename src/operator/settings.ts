@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, messageOf } from '../common/errors.js';
 import { nodeSelector, resources, toleration } from '../config/schema/run.js';
 

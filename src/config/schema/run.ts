@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { objectName } from './reference.js';
 
 export const MAX_HISTORY_LIMIT = 50;

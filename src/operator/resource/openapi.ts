@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** A node of a structural schema, as a CustomResourceDefinition holds it. */
 export interface OpenApiSchema {

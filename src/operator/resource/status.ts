@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { CHANGE_KINDS } from '../../model/change.js';
 import { OUTCOMES } from '../../model/report.js';
 

@@ -1,5 +1,5 @@
 // Turns what a finished Job left behind into the record of a run.
-import { z } from 'zod';
+import * as z from 'zod';
 import { formatNumber, printable, shorten } from '../../common/text.js';
 import { CHANGE_KINDS } from '../../model/change.js';
 import { OUTCOMES } from '../../model/report.js';
