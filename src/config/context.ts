@@ -15,4 +15,6 @@ export interface RunContext {
   readonly signal: AbortSignal;
   /** How many entries, accounts or writes are done so far. Cheap enough to call for each. */
   readonly progress: (activity: Activity, done: number, total?: number) => void;
+  /** A target that reads pages ahead awaits this before it takes up each. */
+  readonly targetTurn?: () => Promise<void>;
 }

@@ -7,6 +7,7 @@ import type { Wanted } from '../model/wanted.js';
 import { keysOf } from '../plan/keys.js';
 import { openTarget } from '../targets/open.js';
 import type { Target, TargetState } from '../targets/target.js';
+import { Pace } from './pace.js';
 
 export class SideError extends ReadError {
   constructor(
@@ -32,14 +33,19 @@ export interface Sides {
 /** Resolves every reference, which may throw InputError, and opens no connection. */
 export async function openSides(spec: Spec, outer: RunContext): Promise<Sides> {
   const failure = new AbortController();
-  const context = { ...outer, signal: AbortSignal.any([outer.signal, failure.signal]) };
+  const pace = new Pace(outer.progress);
+  const signal = AbortSignal.any([outer.signal, failure.signal]);
+  const context = { ...outer, signal, progress: pace.progress, targetTurn: pace.targetTurn };
   const directory = await openDirectory(spec, context);
   const target = await openTarget(spec, context);
 
   async function read(): Promise<Reading> {
     const fail = (side: SideError['side']) => (error: unknown) => failure.abort(new SideError(side, error));
     const [wanted, current] = await Promise.all([
-      directory.read().catch(fail('directory')),
+      directory
+        .read()
+        .catch(fail('directory'))
+        .finally(() => pace.directoryIsRead()),
       target.read().catch(fail('target')),
     ]);
     if (!wanted || !current) throw failure.signal.reason;

@@ -40,6 +40,7 @@ export async function readByIndex<T>(
   if (page.resources.length === total && total >= SHORTEST_PAGE_CAP) await checkEnd(listing, page);
 
   while (collector.items.length < total && page.resources.length > 0) {
+    await listing.turn?.();
     const overlap = overlapAfter(page);
     const lastId = idOf(page.resources.at(-1));
     page = parsePage(await pages.take(collector.items.length + 1 - overlap, total), endpoint);

@@ -20,6 +20,7 @@ export interface Listing {
   /** Besides the paging parameters. */
   readonly query: Query;
   readonly pageSize: number;
+  readonly turn?: () => Promise<void>;
 }
 
 export interface Page {

@@ -22,6 +22,7 @@ export interface ListOptions<T> {
   readonly maxPageSize?: number;
   readonly reduce: (resource: Resource, id: string) => T;
   readonly onProgress?: (done: number, total: number | undefined) => void;
+  readonly turn?: () => Promise<void>;
 }
 
 const READS_OF_A_LIST = 3;
@@ -31,7 +32,13 @@ export function readList<T>(service: Service, endpoint: Endpoint, options: ListO
   const { http, profile, features, log } = service;
   const pageSize = Math.min(features.pageSize, options.maxPageSize ?? Infinity);
   return selecting(profile, options.attributes, async (attributes) => {
-    const listing = { http, endpoint, query: { attributes, filter: options.filter }, pageSize };
+    const listing = {
+      http,
+      endpoint,
+      query: { attributes, filter: options.filter },
+      pageSize,
+      turn: options.turn,
+    };
     for (let reads = 1; ; reads++) {
       const collector = new Collector(endpoint, options.reduce, options.onProgress);
       try {

@@ -39,7 +39,7 @@ export function openScimTarget(settings: ScimSpec, spec: Spec, context: RunConte
     const { profile } = service;
     return {
       capabilities: capabilitiesOf(profile),
-      accounts: await users.read(context.progress),
+      accounts: await users.read(context),
       groups: profile.groups && spec.groups.rules.length > 0 ? await groups.read() : [],
       orgs: [],
       normalise: mapping.normalises ? mapping.normalise : undefined,

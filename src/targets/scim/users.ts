@@ -14,10 +14,11 @@ export class Users {
     private readonly mapping: UserMapping,
   ) {}
 
-  read(progress: RunContext['progress']): Promise<Account[]> {
+  read({ progress, targetTurn }: RunContext): Promise<Account[]> {
     return readList(this.service, '/Users', {
       attributes: this.mapping.attributes,
       reduce: (user, id) => this.mapping.toAccount(user, id, this.unmanaged),
+      turn: targetTurn,
       onProgress: (done, total) => progress('target', done, total),
     });
   }
