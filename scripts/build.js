@@ -41,4 +41,7 @@ const licenseOf = (name) => {
   const file = readdirSync(`node_modules/${name}`).find((entry) => /^licen[cs]e/i.test(entry));
   return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
 };
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', [...inlined, 'preact', 'yaml'].map(licenseOf).join('\n---\n\n'));
+writeFileSync(
+  'dist/THIRD-PARTY-LICENSES.txt',
+  [...inlined, 'preact', 'yaml'].map(licenseOf).join('\n---\n\n'),
+);
