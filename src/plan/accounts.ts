@@ -67,12 +67,13 @@ function listAliasesAmong(aliases: readonly string[], person: Person, draft: Dra
   return aliases.filter((alias) => isList.has(alias));
 }
 
-function orgFor({ entry, account }: Person, draft: Draft): string {
+function orgFor(person: Person, draft: Draft): string {
+  const { entry, account } = person;
   if (draft.capabilities.orgs === 'None') {
     if (entry.org) draft.reportUnsupported('orgs, so they are left out. Remove the orgs from users.rules.');
     return account?.org ?? '';
   }
-  return entry.org === undefined ? (account?.org ?? draft.scope.defaultOrg) : draft.scope.spell(entry.org);
+  return draft.orgOf(person);
 }
 
 function suspensionFor(person: Person, draft: Draft): Suspension {

@@ -74,6 +74,11 @@ export class Draft {
     return entry.state === 'Disabled' && this.spec.users.onDisabled !== 'Ignore';
   }
 
+  /** The org that a person's account should be in. */
+  orgOf({ entry, account }: Person): string {
+    return entry.org === undefined ? (account?.org ?? this.scope.defaultOrg) : this.scope.spell(entry.org);
+  }
+
   report(problem: Problem): void {
     this.#problems.push(problem);
   }

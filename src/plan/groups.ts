@@ -41,7 +41,7 @@ export function planGroups(draft: Draft, claims: Claims): GroupPlan {
       plan.transitions.push({ of: 'group', entry, before, after });
   }
   for (const before of unpaired) {
-    if (staying.has(before) || draft.keys.fromStored(before.key) === undefined) continue;
+    if (staying.has(before) || !draft.keys.isOurs(before.key)) continue;
     if (draft.spec.removal.action === 'Keep' || draft.scope.protects(before.address, undefined)) continue;
     plan.transitions.push({ of: 'group', entry: undefined, before, after: undefined });
   }
@@ -149,7 +149,7 @@ function takeOver(entry: WantedGroup, group: Group, draft: Draft): 'Use' | 'Repl
     );
   } else if (onKeyChange === 'Relink') {
     return 'Use';
-  } else if (draft.keys.fromStored(group.key) === undefined) {
+  } else if (!draft.keys.isOurs(group.key)) {
     draft.reportForeignKey('group', group.name);
   } else if (onKeyChange === 'Replace') {
     return 'Replace';

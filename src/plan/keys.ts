@@ -4,6 +4,7 @@ import type { Spec } from '../config/schema/manifest.js';
 export interface Keys {
   readonly prefix: string;
   toStored(key: string): string;
+  isOurs(stored: string | undefined): boolean;
   /** The directory's key, or undefined when there is none or it is someone else's. */
   fromStored(stored: string | undefined): string | undefined;
 }
@@ -13,6 +14,7 @@ export function keysOf(spec: Spec): Keys {
   return {
     prefix,
     toStored: (key) => prefix + key,
+    isOurs: (stored) => stored?.startsWith(prefix) ?? false,
     fromStored: (stored) => (stored?.startsWith(prefix) ? stored.slice(prefix.length) : undefined),
   };
 }

@@ -83,7 +83,7 @@ function measure({ current, scope, keys }: Draft): Bases {
     bases.aliases += aliases.length;
   }
   for (const { key, members } of current.groups) {
-    if (keys.fromStored(key) === undefined) continue;
+    if (!keys.isOurs(key)) continue;
     bases.groups++;
     bases.memberships += members.length;
   }

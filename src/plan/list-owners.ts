@@ -67,7 +67,7 @@ function addOwner(owner: ListOwner, account: Account | undefined, draft: Draft):
     person.standing = 'Protected';
   } else if (account && draft.spared.has(account)) {
     person.standing = 'Held';
-  } else if (account?.key !== undefined && draft.keys.fromStored(account.key) === undefined) {
+  } else if (account?.key !== undefined && !draft.keys.isOurs(account.key)) {
     person.standing = 'Held';
     draft.reportForeignKey('account', account.address);
   } else {

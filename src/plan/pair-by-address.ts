@@ -41,7 +41,7 @@ function findNamesake(person: Person, address: string, draft: Draft, claims: Cla
   return person.aliases
     .filter((alias) => claims.claimantOf(alias)?.address !== alias)
     .flatMap(unpairedAt)
-    .find((account) => draft.keys.fromStored(account.key) !== undefined);
+    .find((account) => draft.keys.isOurs(account.key));
 }
 
 function admit(person: Person, account: Account | undefined, draft: Draft): void {
@@ -74,7 +74,7 @@ function isNewlyProtected(
 
 function takeOver(person: Person, account: Account, draft: Draft): void {
   const { onKeyChange } = draft.spec.users;
-  const isOurs = draft.keys.fromStored(account.key) !== undefined;
+  const isOurs = draft.keys.isOurs(account.key);
   if (account.key === undefined) {
     adopt(person, account, draft);
   } else if (person.entry.key === undefined) {
@@ -118,14 +118,13 @@ function adopt(person: Person, account: Account, draft: Draft): void {
 
 /** Holds a person whose address or org the target would not take. */
 export function checkAgainstTarget(person: Person, draft: Draft): void {
-  const { address, account, entry } = person;
+  const { address, account } = person;
   if (!account && draft.isDisabled(person)) {
     person.standing = 'DisabledWithoutAccount';
     return;
   }
   const refusal = address && address !== account?.address && draft.current.refuseAddress?.(address);
-  const org =
-    entry.org === undefined ? (account?.org ?? draft.scope.defaultOrg) : draft.scope.spell(entry.org);
+  const org = draft.orgOf(person);
   if (refusal) {
     draft.hold(person, 'AddressRefused', `the target cannot take ${address}: ${refusal}`);
   } else if (org !== account?.org && !draft.scope.exists(org) && !draft.spec.target.createOrgs) {

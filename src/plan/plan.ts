@@ -1,7 +1,13 @@
 import { append } from '../common/collections.js';
 import { compareText } from '../common/text.js';
 import type { Spec } from '../config/schema/manifest.js';
-import { type Change, CHANGE_KINDS, type ChangeKind, countChanges } from '../model/change.js';
+import {
+  type Change,
+  CHANGE_KINDS,
+  type ChangeCounts,
+  type ChangeKind,
+  countChanges,
+} from '../model/change.js';
 import type { Problem } from '../model/problem.js';
 import type { LimitCheck, Skips } from '../model/report.js';
 import type { Wanted } from '../model/wanted.js';
@@ -25,6 +31,7 @@ export interface Plan {
   readonly stages: readonly (readonly Step[])[];
   /** The changes of all steps, by kind, then by group and address. */
   readonly changes: readonly Change[];
+  readonly counts: ChangeCounts;
   readonly problems: readonly Problem[];
   readonly limits: readonly LimitCheck[];
   readonly skipped: Readonly<Skips>;
@@ -66,11 +73,13 @@ export function makePlan(wanted: Wanted, current: TargetState, spec: Spec, optio
 
   const stages = [orgs, main, links, deletions];
   const changes = listChanges(stages);
+  const counts = countChanges(changes);
   return {
     stages,
     changes,
+    counts,
     problems: draft.problems(),
-    limits: checkLimits(countChanges(changes), draft),
+    limits: checkLimits(counts, draft),
     ...tally(draft),
   };
 }

@@ -1,6 +1,8 @@
+import type { Spec } from '../config/schema/manifest.js';
 import type { Account } from '../model/account.js';
 import { canSuspend, reportAdministrator } from './accounts.js';
 import type { Draft } from './draft.js';
+import type { Keys } from './keys.js';
 import type { AccountTransition } from './transition.js';
 
 /** What should become of the accounts that no entry wants. */
@@ -28,14 +30,21 @@ export function planRemovals(draft: Draft): AccountTransition[] {
   return transitions;
 }
 
+export type Exemption = 'Administrator' | 'ForeignKey' | 'Keyless';
+
+/** Why an unwanted account stays, whatever `removal.action` says. */
+export function exemptionOf({ isAdmin, key }: Account, keys: Keys, { removal }: Spec): Exemption | undefined {
+  if (isAdmin) return 'Administrator';
+  if (key === undefined) return removal.accounts === 'Synced' ? 'Keyless' : undefined;
+  return keys.isOurs(key) ? undefined : 'ForeignKey';
+}
+
 function actionFor(account: Account, draft: Draft): 'Delete' | 'Suspend' | 'Keep' {
-  const { action, accounts } = draft.spec.removal;
-  const isOurs = draft.keys.fromStored(account.key) !== undefined;
-  if (action === 'Keep' || (!isOurs && (account.key !== undefined || accounts === 'Synced'))) return 'Keep';
-  if (account.isAdmin) {
-    if (isOurs) reportAdministrator(account, draft);
-    return 'Keep';
-  }
+  const { action } = draft.spec.removal;
+  if (action === 'Keep') return 'Keep';
+  const exemption = exemptionOf(account, draft.keys, draft.spec);
+  if (exemption === 'Administrator' && draft.keys.isOurs(account.key)) reportAdministrator(account, draft);
+  if (exemption) return 'Keep';
   if (action === 'Suspend') return canSuspend(account, draft) ? 'Suspend' : 'Keep';
   const isAsGoodAsDeleted = draft.capabilities.deletion === 'Deactivates' && account.suspension !== 'None';
   return isAsGoodAsDeleted ? 'Keep' : 'Delete';

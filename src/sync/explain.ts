@@ -11,6 +11,7 @@ import type { LimitCheck } from '../model/report.js';
 import type { WantedAccount } from '../model/wanted.js';
 import { keysOf } from '../plan/keys.js';
 import { makePlan } from '../plan/plan.js';
+import { type Exemption, exemptionOf } from '../plan/removals.js';
 import { Scope } from '../plan/scope.js';
 import { readBothSides, type Reading } from './read.js';
 
@@ -198,30 +199,28 @@ function accountNotes(account: Account, { wanted }: Reading, scope: Scope, spec:
   if (!scope.includes(account.org)) return ['It is outside target.orgs, so this sync never removes it.'];
   if (wanted.listOwners.some((owner) => holds(account, owner.address)))
     return ['It owns mailing lists, so it is never deleted.'];
-  const key = keysOf(spec).fromStored(account.key);
+  const keys = keysOf(spec);
+  const key = keys.fromStored(account.key);
   if (
     wanted.accounts.some(
       (user) => user.address === account.address || (key !== undefined && user.key === key),
     )
   )
     return [];
-  return [
-    `No wanted user has its key or its address. ${whyKept(account, key, spec) ?? `removal.action is ${spec.removal.action}.`}`,
-  ];
+  return [`No wanted user has its key or its address. ${fateOf(exemptionOf(account, keys, spec), spec)}`];
 }
 
-function whyKept(
-  account: Account,
-  ourKey: string | undefined,
-  { removal, syncId }: Spec,
-): string | undefined {
-  if (account.isAdmin) return "It is an administrator's, so it is never removed.";
-  if (ourKey !== undefined) return undefined;
-  if (account.key !== undefined)
-    return `Its key does not start with "${syncId}:", so it is someone else's and is never removed.`;
-  return removal.accounts === 'Synced'
-    ? 'It has no key and removal.accounts is Synced, so it stays.'
-    : undefined;
+function fateOf(exemption: Exemption | undefined, { removal, syncId }: Spec): string {
+  switch (exemption) {
+    case 'Administrator':
+      return "It is an administrator's, so it is never removed.";
+    case 'ForeignKey':
+      return `Its key does not start with "${syncId}:", so it is someone else's and is never removed.`;
+    case 'Keyless':
+      return 'It has no key and removal.accounts is Synced, so it stays.';
+    case undefined:
+      return `removal.action is ${removal.action}.`;
+  }
 }
 
 function describeGroup({ name, id, key }: Group): Finding {

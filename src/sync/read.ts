@@ -69,7 +69,7 @@ export async function readBothSides(spec: Spec, context: RunContext): Promise<Re
 function checkKeysAreReturned({ wanted, current }: Reading, spec: Spec): void {
   if (wanted.accounts.length === 0 || wanted.accounts.some(({ key }) => key !== undefined)) return;
   const keys = keysOf(spec);
-  const keyed = current.accounts.filter(({ key }) => keys.fromStored(key) !== undefined).length;
+  const keyed = current.accounts.filter(({ key }) => keys.isOurs(key)).length;
   if (keyed < 2) return;
   throw new SideError(
     'directory',

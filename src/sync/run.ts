@@ -62,8 +62,7 @@ async function run(sides: Sides, spec: Spec, context: RunContext, options: SyncO
   }
   const { plan, capabilities, totals } = planned;
   const { blocked, ...approval } = judge(plan, sides.target.identity, options);
-  const counts = countChanges(plan.changes);
-  const { limits, skipped, problems, changes } = plan;
+  const { counts, limits, skipped, problems, changes } = plan;
   const result = { counts, pending: counts, totals, skipped, limits, ...approval, problems, changes };
   if (blocked || !options.apply)
     return { ...result, outcome: blocked ? 'Blocked' : 'Succeeded', applied: false };
