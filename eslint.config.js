@@ -4,7 +4,8 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 // Data flows down this list, and imports never point down it.
-const layers = 'common config model directory targets plan sync report operator configure cli'.split(' ');
+const layers =
+  'common model config directory targets plan history run inspect report operator configure cli'.split(' ');
 
 const importDirection = layers.slice(0, -1).map((layer, index) => {
   const later = layers.slice(index + 1).join('|');

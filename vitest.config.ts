@@ -12,10 +12,11 @@ export default defineConfig({
           ...shared,
           name: 'main',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/cluster/**', 'test/keycloak/**'],
+          exclude: ['test/cluster/**', 'test/keycloak/**', 'test/life-cycle/**'],
         },
       },
       { test: { ...shared, name: 'keycloak', include: ['test/keycloak/**/*.test.ts'] } },
+      { test: { ...shared, name: 'servers', include: ['test/life-cycle/**/*.test.ts'] } },
       {
         test: {
           name: 'cluster',

@@ -6,7 +6,7 @@ import { packageFile } from '../src/common/package-root.js';
 import { formatNumber } from '../src/common/text.js';
 import { manifestSchema } from '../src/config/schema/manifest.js';
 import { YAML_LIMITS } from '../src/config/yaml.js';
-import { MAX_FILTER_DEPTH } from '../src/directory/filter/parse.js';
+import { MAX_FILTER_DEPTH } from '../src/model/filter/parse.js';
 
 interface Field {
   type?: string;

@@ -4,7 +4,7 @@ import type { RunContext } from '../config/context.js';
 import { createReferenceReader } from '../config/references.js';
 import type { LoggingSpec } from '../config/schema/logging.js';
 import type { Manifest } from '../config/schema/manifest.js';
-import { loadManifest } from '../sync/load-manifest.js';
+import { loadManifest } from '../run/manifest.js';
 import { type LogFile, openLogFile } from './log-file.js';
 import { createLogger } from './logger.js';
 import type { ManifestOptions } from './manifest-options.js';

@@ -10,12 +10,35 @@ export class ReadError extends Error {
   override name = 'ReadError';
 }
 
-/** The target refused one write. `fatal` means that no other write can succeed either. */
+/** A server refused our credentials. Sending them again could lock the account, so nothing retries this. */
+export class SignInError extends ReadError {}
+
+export interface WriteErrorOptions {
+  /** No other write can succeed either, as with a dead token. */
+  readonly fatal?: boolean;
+  /** No other write of this kind can succeed, as with a create when no licence is free. */
+  readonly endsKind?: boolean;
+  /** No answer came, or one that says that the service is failing. Otherwise the refusal is definite. */
+  readonly isOutage?: boolean;
+  /** The target is not as it was read: a name is taken, or the account or group is gone. */
+  readonly isConflict?: boolean;
+  /** The service is waiting for a person, such as an invited user. The entry is held, and the run has not failed. */
+  readonly holds?: boolean;
+  /** The target's `overrides` that would mend it, which `test --write` prints. The message names them too. */
+  readonly overrides?: Readonly<Record<string, unknown>>;
+  /** A create made the account or group, but not all of it was kept. */
+  readonly createdId?: string;
+}
+
+/** The target refused one write, or did not keep it. */
 export class WriteError extends Error {
   override name = 'WriteError';
   readonly fatal: boolean;
 
-  constructor(message: string, options: { fatal?: boolean } = {}) {
+  constructor(
+    message: string,
+    readonly options: WriteErrorOptions = {},
+  ) {
     super(message);
     this.fatal = options.fatal ?? false;
   }

@@ -1,6 +1,7 @@
 // What the page and its server say to each other. Types only: both sides import this file.
 import type { Issue as ManifestIssue } from '../config/issue.js';
-import type { CheckStep, Discovery, MatchPreview } from '../directory/directory.js';
+import type { CheckStep } from '../model/check.js';
+import type { Discovery, MatchPreview } from '../inspect/directory/findings.js';
 import type { Report } from '../model/report.js';
 
 export type Issue = Pick<ManifestIssue, 'path' | 'message'>;

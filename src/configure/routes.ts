@@ -4,17 +4,16 @@ import type { Log, RunContext } from '../config/context.js';
 import { createReferenceReader } from '../config/references.js';
 import { manifestSchema } from '../config/schema/manifest.js';
 import { source } from '../config/schema/source.js';
-import { defaultAttributes } from '../directory/attributes.js';
+import { defaultAttributes } from '../directory/servers/attributes.js';
 import { openNotifier } from '../report/notify/notifier.js';
-import { checkManifest } from '../sync/check-manifest.js';
-import { testNotifications } from '../sync/connection-test.js';
-import { runSync } from '../sync/run.js';
-import { warningsOf } from '../sync/warnings.js';
-import { DirectoryProbe } from './directory-probe.js';
+import { checkManifest, warningsOf } from '../run/manifest.js';
+import { testNotifications } from '../inspect/test.js';
+import { runSync } from '../run/run.js';
+import { DirectoryLookups } from './directory-lookups.js';
 import { openManifestFile, saveManifestFile } from './manifest-file.js';
 import type { Draft, FieldSchema, RouteName, Routes, Setup } from './protocol.js';
 import { RequestRefused } from './refusal.js';
-import { TargetProbe } from './target-probe.js';
+import { TargetLookups } from './target-lookups.js';
 import { withTypedSecrets } from './typed-secrets.js';
 import { usablePart, wholeManifest } from './usable-part.js';
 
@@ -51,8 +50,8 @@ export function createRoutes({ file, secretsDir, log }: RouteOptions): Map<strin
   openManifestFile(file);
   const folder = dirname(resolve(file));
   const stored = createReferenceReader({ folder, secretsDir });
-  const directory = new DirectoryProbe();
-  const target = new TargetProbe();
+  const directory = new DirectoryLookups();
+  const target = new TargetLookups();
 
   function onDraft<Answer>(handle: (raw: unknown, context: RunContext) => Promise<Answer>): Route<Answer> {
     return (body, signal) => {
@@ -70,7 +69,7 @@ export function createRoutes({ file, secretsDir, log }: RouteOptions): Map<strin
     },
     check: onDraft(async (raw) => {
       const { manifest, issues } = await checkManifest(raw);
-      return { issues, warnings: manifest ? warningsOf(manifest) : [] };
+      return { issues, warnings: manifest ? await warningsOf(manifest) : [] };
     }),
     'test/directory': onDraft(async (raw, context) =>
       directory.test(await usablePart(raw, 'directory'), context),

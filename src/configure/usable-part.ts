@@ -2,7 +2,7 @@
 import { isMapping } from '../config/raw.js';
 import { API_VERSION, KIND, type Manifest } from '../config/schema/manifest.js';
 import { objectName } from '../config/schema/reference.js';
-import { checkManifest } from '../sync/check-manifest.js';
+import { checkManifest } from '../run/manifest.js';
 import { isWithin, listAt, valueAt } from './paths.js';
 import { RequestRefused } from './refusal.js';
 

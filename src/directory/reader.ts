@@ -1,12 +1,12 @@
 import { isAtOrBelow, parentDn } from '../model/dn.js';
-import type { Attribute } from './attribute-names.js';
-import type { Entry } from './entry.js';
-import type { Filter } from './filter/filter.js';
+import type { Attribute } from '../model/entry/attribute-names.js';
+import type { Entry } from '../model/entry/entry.js';
+import type { Filter } from '../model/filter/filter.js';
 
-export type Scope = 'Subtree' | 'OneLevel' | 'Object';
+export type SearchScope = 'Subtree' | 'OneLevel' | 'Object';
 
 /** Takes DNs from `normaliseDn`. */
-export function isInScope(dn: string, base: string, scope: Scope): boolean {
+export function isInScope(dn: string, base: string, scope: SearchScope): boolean {
   if (scope === 'Subtree') return isAtOrBelow(dn, base);
   return scope === 'Object' ? dn === base : dn !== base && parentDn(dn) === base;
 }
@@ -15,7 +15,7 @@ export interface Search {
   /** Names the search in messages, such as "users.rules[0]". */
   readonly path: string;
   readonly baseDN: string;
-  readonly scope: Scope;
+  readonly scope: SearchScope;
   readonly filter: Filter;
 }
 

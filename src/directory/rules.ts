@@ -3,8 +3,8 @@ import { countOf, formatNumber } from '../common/text.js';
 import type { Spec } from '../config/schema/manifest.js';
 import type { SourceSpec } from '../config/schema/source.js';
 import { parseDn } from '../model/dn.js';
-import { compileFilter } from './filter/match.js';
-import { parseFilter } from './filter/parse.js';
+import { compileFilter } from '../model/filter/match.js';
+import { parseFilter } from '../model/filter/parse.js';
 import type { Search } from './reader.js';
 
 export type RuleSpec = Spec['groups']['rules'][number];

@@ -1,9 +1,4 @@
-/** Optional details. In each, "" means empty, and an absent one is not managed. */
-export const DETAILS = ['displayName', 'title', 'phone', 'employeeNumber', 'userName', 'manager'] as const;
-export type Detail = (typeof DETAILS)[number];
-
-/** `manager` is the id of the manager's account. */
-export type Details = Readonly<Partial<Record<Detail, string>>>;
+import type { Details } from './details.js';
 
 /** Who suspended an account. `Unmarked`: the target cannot tell. */
 export type Suspension = 'None' | 'Ours' | 'Foreign' | 'Unmarked';
@@ -24,6 +19,8 @@ export interface AccountValues {
   readonly familyName: string;
   readonly suspension: Suspension;
   readonly details?: Details;
+  /** When its grace period began, as an ISO time, on a target that `marksUnwanted`. Absent: none is running. */
+  readonly unwantedSince?: string;
 }
 
 /** An account on the target. */
@@ -31,6 +28,12 @@ export interface Account extends AccountValues {
   readonly id: string;
   /** Never removed or suspended. */
   readonly isAdmin?: boolean;
+  /** Read only while an exclusion has `field: Role`. */
+  readonly roles?: readonly string[];
+  /** Addresses that it shows and that are not managed, such as the email of the sign-in name "pdubois40". */
+  readonly unmanagedAddresses?: readonly string[];
+  /** Why it cannot be understood, such as "it has no userName". Its other values then prove nothing. */
+  readonly flaw?: string;
 }
 
 export interface GroupValues {
@@ -38,13 +41,20 @@ export interface GroupValues {
   readonly key: string | undefined;
   readonly name: string;
   readonly address: string | undefined;
+  /** From `toAliases`. This and the three below are left as they are by a write in which they are absent. */
+  readonly aliases?: readonly string[];
+  readonly description?: string;
+  /** Ids of accounts, sorted. */
+  readonly owners?: readonly string[];
+  /** Sorted addresses of members who have no account, and only get its mail. */
+  readonly contacts?: readonly string[];
 }
+
+export type GroupField = 'aliases' | 'description' | 'owners' | 'contacts';
 
 /** A group on the target. */
 export interface Group extends GroupValues {
   readonly id: string;
   /** Ids of its direct members. Those that are not accounts of the target are left alone. */
   readonly members: readonly string[];
-  /** Further addresses that the group occupies. They are not managed. */
-  readonly aliases?: readonly string[];
 }

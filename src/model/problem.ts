@@ -5,6 +5,10 @@ export type ProblemCode =
   | 'MalformedAlias'
   | 'MalformedEntry'
   | 'UserIsList'
+  | 'ExpressionFailed'
+  | 'ForeignDomain'
+  | 'ValueInDoubt'
+  | 'MembersUnknown'
   // Entries against each other.
   | 'DuplicateAddress'
   | 'DuplicateAlias'
@@ -23,6 +27,17 @@ export type ProblemCode =
   | 'TooManyAliases'
   | 'Administrator'
   | 'Unsupported'
+  | 'Lookalike'
+  | 'AccountUnreadable'
+  | 'AwaitsPerson'
+  // Someone who has left keeps access.
+  | 'StillActive'
+  // Warnings: nothing is held back.
+  | 'NoKey'
+  | 'StateUnknown'
+  | 'ServerTypeDiffers'
+  | 'FieldDropped'
+  | 'NoPostmaster'
   // The run.
   | 'ReadFailed'
   | 'WriteFailed'
@@ -37,4 +52,10 @@ export interface Problem {
   readonly dn?: string;
   /** Set where one message stands for several held entries. */
   readonly addresses?: readonly string[];
+}
+
+/** From a target. */
+export interface Warning extends Problem {
+  /** As in WriteErrorOptions. */
+  readonly overrides?: Readonly<Record<string, unknown>>;
 }

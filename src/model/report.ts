@@ -52,7 +52,15 @@ export interface Report {
   /** The planned changes that were not made. */
   readonly pending: ChangeCounts;
   /** Absent when Failed. `accounts` is the number on the target after the run. */
-  readonly totals?: { readonly directoryUsers: number; readonly accounts: number; readonly held: number };
+  readonly totals?: {
+    readonly directoryUsers: number;
+    readonly accounts: number;
+    readonly held: number;
+    /** Accounts of people who have left or are disabled, and that the run could not cut off. */
+    readonly stillActive?: number;
+    /** Accounts that wait for their deletion. */
+    readonly inGrace?: number;
+  };
   readonly skipped?: Readonly<Skips>;
   readonly limits: readonly LimitCheck[];
   /** When Blocked: the digest that `--approve` takes. */
@@ -60,7 +68,12 @@ export interface Report {
   /** What became of `--approve`. A Stale one blocks the run; Unused means that no change needed it. */
   readonly approvalResult?: 'Accepted' | 'Stale' | 'Unused';
   /** Why the run Failed, or stopped early. It is among the problems too. */
-  readonly error?: { readonly side: 'directory' | 'target' | 'run'; readonly message: string };
+  readonly error?: {
+    readonly side: 'directory' | 'target' | 'run';
+    readonly message: string;
+    /** A server refused our credentials, so trying again could lock the account. */
+    readonly signInRefused?: boolean;
+  };
   readonly problems: readonly Problem[];
   /** The whole plan, ordered by kind, then by group and address. */
   readonly changes: readonly Change[];

@@ -1,4 +1,4 @@
-import type { Details } from './account.js';
+import type { Details } from './details.js';
 import type { Problem, ProblemCode } from './problem.js';
 
 /** Why an entry cannot be used. The message gives the cause and the fix; the planner adds the DN. */
@@ -17,8 +17,8 @@ export interface WantedAccount {
   /** From `parseAddress`. Absent only together with a flaw. */
   readonly address: string | undefined;
   /**
-   * Set when the address attribute has several values of equal standing: all of them, sorted. `address` is
-   * the first and the rest are among the aliases, but an account whose address is any of them keeps it.
+   * Set when the address attribute has several values of equal standing: all of them, as listed. `address`
+   * is the first and the rest are among the aliases, but an account whose address is any of them keeps it.
    */
   readonly addressChoices?: readonly string[];
   /** From `toAliases`, without excluded and malformed ones. */
@@ -36,6 +36,17 @@ export interface WantedAccount {
   readonly manager?: WantedAccount | null;
   /** `NoAddress` and `UserIsList` hold the entry only if its key has an account; any other always does. */
   readonly flaw?: Flaw;
+  /** Why its address or key may be cut short. It can get a new account, but changes neither on one that exists. */
+  readonly doubt?: string;
+}
+
+/** An entry that a rule finds and that is not wanted. Its owner has not left, so its key is not gone. */
+export interface LeftOut {
+  readonly dn: string;
+  readonly key: string | undefined;
+  /** A user's primary address, or a group's name. */
+  readonly name: string | undefined;
+  readonly cause: 'Excluded' | 'NoOrg';
 }
 
 /** One owner for each distinct `owner` in the rules, even when it has no lists. */
@@ -53,6 +64,15 @@ export interface WantedGroup {
   readonly address: string | undefined;
   /** Elements of `Wanted.accounts`, flawed ones too, each once. Nested groups are flattened. */
   readonly members: readonly WantedAccount[];
+  /** Why `members` says nothing, with the fix. The group is then named, and its membership is left alone. */
+  readonly unknownMembers?: string;
+  /** From `toAliases`. This and the three below are absent when they are not managed. */
+  readonly aliases?: readonly string[];
+  readonly description?: string;
+  /** Elements of `Wanted.accounts`. */
+  readonly owners?: readonly WantedAccount[];
+  /** Sorted addresses of the members who are contacts. */
+  readonly contacts?: readonly string[];
   readonly flaw?: Flaw;
 }
 
@@ -66,6 +86,8 @@ export interface DirectorySkips {
   withoutOrg: number;
   /** Members that are dangling, excluded or not wanted users. */
   membersNotSynced: number;
+  /** Addresses outside `domains.only`. */
+  foreignAddresses: number;
 }
 
 /** The whole directory, reduced by the rules and exclusions. */
@@ -73,6 +95,10 @@ export interface Wanted {
   readonly accounts: readonly WantedAccount[];
   readonly listOwners: readonly ListOwner[];
   readonly groups: readonly WantedGroup[];
+  readonly leftOutUsers: readonly LeftOut[];
+  readonly leftOutGroups: readonly LeftOut[];
+  /** The next moment at which an entry expires, in milliseconds since 1970. */
+  readonly nextExpiry?: number;
   /** What holds back less than an entry, such as one malformed alias. */
   readonly problems: readonly Problem[];
   readonly skipped: Readonly<DirectorySkips>;

@@ -16,7 +16,7 @@ import {
   type Sync,
 } from './objects.js';
 import type { Status } from './resource/status.js';
-import type { Runs } from './status/ledger.js';
+import type { Runs } from './status/runs.js';
 
 /** One namespace or the whole cluster, as the reconciler reads and writes it. Each write updates the cache. */
 export class Cluster {

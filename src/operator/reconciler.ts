@@ -12,7 +12,7 @@ import type { Cause, Status } from './resource/status.js';
 import type { RunSettings } from './settings.js';
 import { activeRunOf, PATIENCE_MS, whyStop } from './status/active.js';
 import { conditionsOf } from './status/conditions.js';
-import { newResults, podOf, recordResults, surplusJobs, uncountedJobs, type Runs } from './status/ledger.js';
+import { newResults, podOf, recordResults, surplusJobs, uncountedJobs, type Runs } from './status/runs.js';
 import { judgeRequests, noteStarted, type Request } from './status/requests.js';
 import { tidy } from './status/result.js';
 import { scheduleTimes } from './status/schedule.js';

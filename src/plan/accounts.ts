@@ -1,11 +1,6 @@
-import {
-  type Account,
-  type AccountValues,
-  type Detail,
-  DETAILS,
-  type Details,
-  type Suspension,
-} from '../model/account.js';
+import { type Shorthand as Detail, SHORTHANDS as DETAILS } from '../config/mappings.js';
+import type { Details } from '../model/details.js';
+import type { Account, AccountValues, Suspension } from '../model/account.js';
 import { NO_ADDRESSES } from '../model/address.js';
 import { aliasesFor, reportContestedAliases } from './aliases.js';
 import { type Claims, userNameFor } from './claims.js';

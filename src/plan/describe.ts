@@ -1,6 +1,8 @@
 import { compact, sameItems, without } from '../common/collections.js';
-import { type AccountValues, DETAILS, type GroupValues } from '../model/account.js';
+import { SHORTHANDS as DETAILS } from '../config/mappings.js';
+import type { AccountValues, GroupValues } from '../model/account.js';
 import { NO_ADDRESSES } from '../model/address.js';
+import { formatValue } from '../model/details.js';
 import type { Change, FieldChange } from '../model/change.js';
 import type { AccountTransition, GroupTransition } from './transition.js';
 
@@ -67,7 +69,7 @@ function accountFieldChanges(
   const lists = (side: AccountValues, other: AccountValues): string =>
     without(side.listAliases ?? [], without(side.aliases, other.aliases)).join(', ');
   const detail = ({ details }: AccountValues, name: (typeof DETAILS)[number]): string | undefined =>
-    name === 'manager' && details?.manager ? addressOf(details.manager) : details?.[name];
+    name === 'manager' && details?.manager ? addressOf(details.manager) : formatValue(details?.[name]);
   return differing([
     ['key', '', before.key === undefined ? after.key : ''],
     ['givenName', before.givenName, after.givenName],

@@ -1,7 +1,8 @@
 // Addresses, user names and group names are each held by one party at a time. Here they are all "names".
 import { TextIndex } from '../common/text-index.js';
 import type { Account, AccountValues, Group, GroupValues } from '../model/account.js';
-import type { Capabilities, TargetState } from '../targets/target.js';
+import type { Capabilities } from '../model/capabilities.js';
+import type { TargetState } from '../targets/target.js';
 
 export type Holder = Account | Group;
 

@@ -1,5 +1,5 @@
 import { countOf, formatNumber, printable } from '../common/text.js';
-import type { Comparison } from '../plan/compare.js';
+import type { Comparison } from '../inspect/diff.js';
 import { type Section, sectionsOf } from './changes.js';
 import { changeList, fitLists, type List, problemList } from './excerpt.js';
 import { markdownLists } from './markdown.js';

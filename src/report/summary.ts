@@ -61,6 +61,7 @@ const SKIP_WORDS: Readonly<Record<keyof Skips, readonly [singular: string, plura
     excludedAliases: ['excluded alias', 'excluded aliases'],
     excludedLists: ['excluded list', 'excluded lists'],
     excludedGroups: ['excluded group', 'excluded groups'],
+    foreignAddresses: ['address', 'addresses', 'outside domains.only'],
     membersNotSynced: ['group member who is', 'group members who are', 'not synced'],
     protected: ['protected account', 'protected accounts'],
     kept: ['unwanted account that stays', 'unwanted accounts that stay'],

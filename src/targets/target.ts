@@ -1,25 +1,7 @@
-import type { Account, AccountValues, Detail, Group, GroupValues } from '../model/account.js';
-
-/** What a target can hold. The planner asks for nothing else, and reports once what it had to leave out. */
-export interface Capabilities {
-  /** The most aliases on one account: 0 for none, Infinity for any number. */
-  readonly maxAliases: number;
-  /** Whether it stores `listAliases`. */
-  readonly marksListAliases: boolean;
-  /** Whether it stores given and family names. */
-  readonly names: boolean;
-  /** A `Label` is any text; an org in a `Tree` must exist before it is used. */
-  readonly orgs: 'None' | 'Label' | 'Tree';
-  readonly suspension: boolean;
-  /** `Deactivates`: a deleted account stays in the list, suspended, so it is not deleted again. */
-  readonly deletion: 'Deletes' | 'Deactivates';
-  readonly details: readonly Detail[];
-  readonly groups: boolean;
-  /** Group addresses share one space with the addresses and aliases of accounts. */
-  readonly groupAddresses: 'None' | 'Optional' | 'Required';
-  /** The most membership changes that one `changeMembers` call is given. */
-  readonly memberChunk: number;
-}
+import type { Account, AccountValues, Group, GroupValues } from '../model/account.js';
+import type { Capabilities } from '../model/capabilities.js';
+import type { CheckStep } from '../model/check.js';
+import type { Warning } from '../model/problem.js';
 
 /** The whole target, with the rules that its values follow. The functions are pure. */
 export interface TargetState {
@@ -34,6 +16,10 @@ export interface TargetState {
   readonly orgs: readonly string[];
   /** Why the target would refuse this address or alias, such as a domain that it does not own. */
   readonly refuseAddress?: (address: string) => string | undefined;
+  /** Why the target would refuse these values, such as a user name that is too long. Asked before a write. */
+  readonly refuseAccount?: (after: AccountValues, before: Account | undefined) => string | undefined;
+  /** The same for a group, such as a new name where names are fixed. Its members are still synced. */
+  readonly refuseGroup?: (after: GroupValues, before: Group | undefined) => string | undefined;
   /** The values as the target would store them, so that none is updated for ever. Keeps key and addresses. */
   readonly normalise?: (values: AccountValues) => AccountValues;
   readonly normaliseGroup?: (values: GroupValues) => GroupValues;
@@ -44,6 +30,14 @@ export interface Member {
   readonly address: string;
 }
 
+/** What must be known of an account or group to bring it back. It goes into the history, so holds no secret. */
+export interface Snapshot {
+  /** All that the target has of it, as JSON in the target's own shape. */
+  readonly resource?: object;
+  /** Every group that an account is a direct member of, managed or not. */
+  readonly groups?: readonly { readonly id: string; readonly name: string }[];
+}
+
 /**
  * A service that holds accounts. `read` comes first; the writes then overlap, but never two on one account
  * or group, and never before the address that they need is free.
@@ -51,6 +45,9 @@ export interface Member {
  * `read` throws ReadError unless it is sure that it saw everything. A write retries what is worth retrying,
  * then throws WriteError with the service's own words. A write that takes several requests orders them so
  * that the next run can finish it from any point.
+ *
+ * A write returns only if it is taken to show: its answer agrees, and so did a read of the first of its kind.
+ * `read` may be called again after writes.
  */
 export interface Target {
   /** Names this target in reports and approval digests. Stable, and holds no secret. */
@@ -59,6 +56,10 @@ export interface Target {
   readonly concurrency: number;
 
   read(): Promise<TargetState>;
+
+  /** One account as `read` would give it now, or nothing if it is gone. Absent where `read` costs no quota. */
+  readAccount?(id: string): Promise<Account | undefined>;
+  readGroup?(id: string): Promise<Group | undefined>;
 
   /** The parent exists. */
   createOrg(org: string): Promise<void>;
@@ -74,6 +75,20 @@ export interface Target {
   updateGroup(before: Group, after: GroupValues): Promise<void>;
   changeMembers(groupId: string, add: readonly Member[], remove: readonly Member[]): Promise<void>;
   deleteGroup(group: Group): Promise<void>;
+
+  /** Called just before a deletion, while a history is kept. */
+  snapshotAccount?(account: Account): Promise<Snapshot>;
+  snapshotGroup?(group: Group): Promise<Snapshot>;
+  /** Brings back what was deleted, with these values and without memberships. Returns the id that it has now. */
+  undeleteAccount?(account: Account, snapshot: Snapshot): Promise<string>;
+  undeleteGroup?(group: Group, snapshot: Snapshot): Promise<string>;
+
+  /** Warnings from the read and the writes since the last call, each once, such as a field that was dropped. */
+  takeWarnings?(): Warning[];
+  /** For `dirsync test`, after `read`: what the manifest asks for that the service says it lacks. */
+  check?(): Promise<CheckStep[]>;
+  /** For `dirsync test --write`: sentences on what a throwaway account costs here, or leaves behind. */
+  readonly trialNotes?: readonly string[];
 
   /**
    * For services that drop values silently. Called once in a run, after an account write and before the

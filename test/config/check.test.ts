@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { load } from 'js-yaml';
 import { describe, expect, test } from 'vitest';
-import { checkManifest } from '../../src/sync/check-manifest.js';
-import { warningsOf } from '../../src/sync/warnings.js';
+import { checkManifest, warningsOf } from '../../src/run/manifest.js';
 import { manifestOf } from '../support/cli.js';
 import { CLEAN, rawSpec } from './files.js';
 
@@ -190,7 +189,7 @@ test('ldap:// passes with StartTLS, and for an anonymous bind', async () => {
 
 describe('warnings', () => {
   const warningsFor = async (parts) =>
-    asLines(warningsOf((await checkManifest(manifestOf(rawSpec(parts)))).manifest));
+    asLines(await warningsOf((await checkManifest(manifestOf(rawSpec(parts)))).manifest));
 
   test.each([
     [excluding('Regex', 'test\\d+@example.com'), 'unescaped dot'],

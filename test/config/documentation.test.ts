@@ -4,15 +4,14 @@ import { generatedFiles } from '../../scripts/generate-manifest-docs.js';
 import { manifestsIn } from '../../src/config/documents.js';
 import { findManifests } from '../../src/config/find-manifests.js';
 import { parseYaml } from '../../src/config/yaml.js';
-import { checkManifest } from '../../src/sync/check-manifest.js';
-import { warningsOf } from '../../src/sync/warnings.js';
+import { checkManifest, warningsOf } from '../../src/run/manifest.js';
 
 async function expectAllSound(documents) {
   expect(documents.length).toBeGreaterThan(0);
   const findings = [];
   for (const { file, raw } of documents) {
     const { manifest, issues } = await checkManifest(raw);
-    for (const { path, message } of manifest ? warningsOf(manifest) : issues)
+    for (const { path, message } of manifest ? await warningsOf(manifest) : issues)
       findings.push(`${file.name}: ${path}: ${message}`);
   }
   expect(findings).toEqual([]);

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/common/errors.js';
 import { createReferenceReader } from '../../src/config/references.js';
 import { YAML_LIMITS } from '../../src/config/yaml.js';
-import { loadManifest } from '../../src/sync/load-manifest.js';
+import { loadManifest } from '../../src/run/manifest.js';
 import { runCli } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
 import { CLEAN, save } from './files.js';

@@ -1,6 +1,7 @@
 import { dump } from 'js-yaml';
 import { expect, test } from 'vitest';
-import { overlapWarnings } from '../../src/sync/overlaps.js';
+import { overlapWarnings } from '../../src/config/check/overlaps.js';
+import { placeOf } from '../../src/run/manifest.js';
 import { manifestOf, runCli } from '../support/cli.js';
 import { specOf } from '../support/context.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -94,12 +95,13 @@ test.each([
   [onScim(), onScim(undefined, {}, 'https://other.example.com/v2'), []],
 ])(
   "two syncs are warned of when one could remove the other's work, in either order (%#)",
-  (first, second, paths) => {
-    const [a, b] = [first, second].map((parts) => ({
-      manifest: manifestOf(specOf(parts)),
-      folder: '.',
+  async (first, second, paths) => {
+    const placed = async (spec) => ({
+      spec,
+      place: await placeOf({ manifest: manifestOf(spec), folder: '.' }),
       label: 'other',
-    }));
+    });
+    const [a, b] = [await placed(specOf(first)), await placed(specOf(second))];
     expect(overlapWarnings(a, [b]).map(({ path }) => path)).toEqual(paths);
     expect(overlapWarnings(b, [a]).map(({ path }) => path)).toEqual(paths);
   },

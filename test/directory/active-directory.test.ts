@@ -1,7 +1,7 @@
 import { pino } from 'pino';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { attributeNamed } from '../../src/directory/attribute-names.js';
-import { openInspector } from '../../src/directory/inspect/inspector.js';
+import { attributeNamed } from '../../src/model/entry/attribute-names.js';
+import { openInspector } from '../../src/inspect/directory/inspector.js';
 import { openSource } from '../../src/directory/source.js';
 import { AD_USERS, adDn, adGroup, adUser, DOMAIN_DN, STAFF_DN, startSamba } from '../servers/samba.js';
 import { testContext } from '../support/context.js';

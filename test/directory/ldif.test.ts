@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import { truncateSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ReadError } from '../../src/common/errors.js';
-import { attributeNamed } from '../../src/directory/attribute-names.js';
+import { attributeNamed } from '../../src/model/entry/attribute-names.js';
 import { MAX_LINE_BYTES } from '../../src/directory/ldif/lines.js';
 import { parseLdif } from '../../src/directory/ldif/parse.js';
 import { MAX_FILE_BYTES } from '../../src/directory/ldif/source.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { BerReader, SearchEntry } from 'ldapts';
 import { describe, expect, test } from 'vitest';
-import { attributeNamed } from '../../src/directory/attribute-names.js';
-import { formatFilter } from '../../src/directory/filter/filter.js';
-import { MAX_FILTER_DEPTH, parseFilter } from '../../src/directory/filter/parse.js';
+import { attributeNamed } from '../../src/model/entry/attribute-names.js';
+import { formatFilter } from '../../src/model/filter/filter.js';
+import { MAX_FILTER_DEPTH, parseFilter } from '../../src/model/filter/parse.js';
 import { MessageDecoder, messageEnd, ProtocolError } from '../../src/directory/ldap/decode.js';
 import { Inbox } from '../../src/directory/ldap/inbox.js';
 import { isAtOrBelow, normaliseDn, parseDn } from '../../src/model/dn.js';

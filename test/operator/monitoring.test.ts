@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { createMetrics } from '../../src/operator/metrics.js';
 import { conditionsOf } from '../../src/operator/status/conditions.js';
-import { newResults, recordResults } from '../../src/operator/status/ledger.js';
+import { newResults, recordResults } from '../../src/operator/status/runs.js';
 import { NOW, runOf, runsOf, summaryOf, syncOf, TRIP } from './fixtures.js';
 
 function syncAfter(message, { fault, ...options } = {}) {

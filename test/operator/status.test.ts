@@ -6,7 +6,7 @@ import { manualJobName } from '../../src/operator/names.js';
 import { ownsJob } from '../../src/operator/objects.js';
 import { activeRunOf } from '../../src/operator/status/active.js';
 import { conditionsOf } from '../../src/operator/status/conditions.js';
-import { newResults, recordResults, surplusJobs } from '../../src/operator/status/ledger.js';
+import { newResults, recordResults, surplusJobs } from '../../src/operator/status/runs.js';
 import { approveCommand, judgeRequests, noteStarted } from '../../src/operator/status/requests.js';
 import { scheduleTimes } from '../../src/operator/status/schedule.js';
 import { summarise } from '../../src/operator/summary.js';

@@ -6,7 +6,7 @@ import { cronJobName, manualJobName } from '../../src/operator/names.js';
 import { loadRunSettings } from '../../src/operator/settings.js';
 import { cronJobFor, manualJobFor } from '../../src/operator/workload/jobs.js';
 import { heapMiB, mergeResources } from '../../src/operator/workload/resources.js';
-import { loadManifest } from '../../src/sync/load-manifest.js';
+import { loadManifest } from '../../src/run/manifest.js';
 import { runCli } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
 import { check, DIGEST, settingsOf } from './fixtures.js';

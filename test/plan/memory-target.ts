@@ -3,6 +3,10 @@ import { WriteError } from '../../src/common/errors.js';
 export const EVERYTHING = {
   maxAliases: Infinity,
   marksListAliases: true,
+  marksUnwanted: true,
+  userKeys: true,
+  undeletion: 'SameAccount',
+  groupFields: [],
   names: true,
   orgs: 'Label',
   suspension: true,

@@ -1,5 +1,5 @@
 import { vi } from 'vitest';
-import { runSync } from '../../src/sync/run.js';
+import { runSync } from '../../src/run/run.js';
 import { manifestOf } from '../support/cli.js';
 import { testContext } from '../support/context.js';
 

@@ -5,7 +5,7 @@ import { styleText } from 'node:util';
 import { packageFile } from '../../common/package-root.js';
 import type { Outcome } from '../../model/report.js';
 import { renderReport, wantsColor } from '../../report/render.js';
-import { runSync } from '../../sync/run.js';
+import { runSync } from '../../run/run.js';
 import { writeAll } from '../output.js';
 import { openSession } from '../session.js';
 

@@ -1,6 +1,6 @@
 import { messageOf, ReadError } from '../../common/errors.js';
 import { openDirectory } from '../../directory/open.js';
-import { compareVersions, type Version } from '../../plan/compare.js';
+import { compareVersions, type Version } from '../../inspect/diff.js';
 import { type ComparisonFormat, renderComparison } from '../../report/comparison.js';
 import type { ManifestOptions } from '../manifest-options.js';
 import { writeAll } from '../output.js';

@@ -3,7 +3,7 @@ import { redact } from '../../common/redaction.js';
 import { printable } from '../../common/text.js';
 import { normaliseAddress } from '../../model/address.js';
 import { detailOf, sectionsOf, subjectOf } from '../../report/changes.js';
-import { explainAddress, type Explanation, type Finding } from '../../sync/explain.js';
+import { explainAddress, type Explanation, type Finding } from '../../inspect/explain.js';
 import type { ManifestOptions } from '../manifest-options.js';
 import { openSession } from '../session.js';
 

@@ -4,7 +4,16 @@ import { LOG_LEVELS } from '../../config/schema/logging.js';
 import { loadCredentials } from '../../operator/kube/credentials.js';
 import { runOperator } from '../../operator/operator.js';
 import { loadRunSettings } from '../../operator/settings.js';
-import type { OperatorArguments } from '../commands/operator.js';
+
+export interface OperatorArguments {
+  readonly image: string;
+  readonly namespaces: string[];
+  readonly runSettings?: string;
+  readonly lease: string;
+  readonly port: number;
+  readonly kubeconfig?: string;
+  readonly loglevel: string;
+}
 
 export async function operate(options: OperatorArguments): Promise<void> {
   const level = LOG_LEVELS.find((known) => known === options.loglevel.toUpperCase())?.toLowerCase();

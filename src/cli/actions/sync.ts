@@ -9,7 +9,7 @@ import { summarise } from '../../operator/summary.js';
 import { openNotifier } from '../../report/notify/notifier.js';
 import { renderReport, type ReportFormat, wantsColor } from '../../report/render.js';
 import { verdictOf } from '../../report/summary.js';
-import { runSync } from '../../sync/run.js';
+import { runSync } from '../../run/run.js';
 import { EXIT } from '../exit-codes.js';
 import type { ManifestOptions } from '../manifest-options.js';
 import { tuneMemory } from '../memory.js';

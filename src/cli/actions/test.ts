@@ -1,8 +1,8 @@
 import { countOf, printable } from '../../common/text.js';
-import type { CheckStep } from '../../directory/directory.js';
-import { openInspector } from '../../directory/inspect/inspector.js';
+import type { CheckStep } from '../../model/check.js';
+import { openInspector } from '../../inspect/directory/inspector.js';
 import { openNotifier } from '../../report/notify/notifier.js';
-import { testNotifications, testTarget } from '../../sync/connection-test.js';
+import { testNotifications, testTarget } from '../../inspect/test.js';
 import { openTarget } from '../../targets/open.js';
 import { EXIT } from '../exit-codes.js';
 import type { ManifestOptions } from '../manifest-options.js';

@@ -4,9 +4,8 @@ import { countOf, printable } from '../../common/text.js';
 import { nameOf } from '../../config/documents.js';
 import { findManifests } from '../../config/find-manifests.js';
 import { locateIssues } from '../../config/locate.js';
-import { checkManifest } from '../../sync/check-manifest.js';
-import { type NamedManifest, overlapWarnings } from '../../sync/overlaps.js';
-import { warningsOf } from '../../sync/warnings.js';
+import { checkManifest, placeOf, warningsOf } from '../../run/manifest.js';
+import { type PlacedSpec, overlapWarnings } from '../../config/check/overlaps.js';
 import { EXIT } from '../exit-codes.js';
 
 function print(stream: NodeJS.WriteStream, lines: readonly string[]): void {
@@ -22,7 +21,7 @@ export async function validate(
   const { documents, errors } = findManifests(paths);
   print(process.stderr, errors);
 
-  const valid: NamedManifest[] = [];
+  const valid: PlacedSpec[] = [];
   let errorCount = errors.length;
   let warningCount = 0;
   for (const document of documents) {
@@ -33,8 +32,9 @@ export async function validate(
       continue;
     }
     const file = document.file.name;
-    const sync = { manifest, folder: dirname(resolve(file)), label: `${nameOf(document)} (${file})` };
-    const warnings = [...warningsOf(manifest), ...overlapWarnings(sync, valid)];
+    const place = await placeOf({ manifest, folder: dirname(resolve(file)) });
+    const sync = { spec: manifest.spec, place, label: `${nameOf(document)} (${file})` };
+    const warnings = [...(await warningsOf(manifest)), ...overlapWarnings(sync, valid)];
     warningCount += warnings.length;
     valid.push(sync);
     print(process.stderr, locateIssues(document, warnings, 'warning: '));

@@ -1,14 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-
-export interface OperatorArguments {
-  readonly image: string;
-  readonly namespaces: string[];
-  readonly runSettings?: string;
-  readonly lease: string;
-  readonly port: number;
-  readonly kubeconfig?: string;
-  readonly loglevel: string;
-}
+import type { OperatorArguments } from '../actions/operator.js';
 
 function parseNamespaces(text: string): string[] {
   const names = text.split(',').map((name) => name.trim());

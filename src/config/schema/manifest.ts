@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { domains } from './domains.js';
+import { history } from './history.js';
 import { logging } from './logging.js';
 import { notifications } from './notifications.js';
 import { proxy } from './proxy.js';
@@ -8,6 +10,7 @@ import { operatorFields } from './run.js';
 import { groups, mailingLists, users } from './selection.js';
 import { source } from './source.js';
 import { target } from './target.js';
+import { watch } from './watch.js';
 
 export const API_GROUP = 'dirsync.dev';
 export const API_VERSION = `${API_GROUP}/v1alpha1`;
@@ -23,11 +26,14 @@ export const specSchema = z
       .default('dirsync')
       .describe('The prefix of the keys stored on the target. Accounts with another prefix belong to someone else.'),
     source,
+    domains: domains.optional(),
     users,
     mailingLists: mailingLists.prefault({}),
     groups: groups.prefault({}),
     target,
     removal: removal.prefault({}),
+    history: history.optional(),
+    watch: watch.optional(),
     notifications: notifications.prefault({}),
     logging: logging.prefault({}),
     proxy: proxy.optional(),

@@ -17,6 +17,12 @@ export const removal = z
       .enum(['Delete', 'Suspend', 'Keep'])
       .default('Delete')
       .describe('What happens to an account that is no longer wanted.'),
+    graceDays: z
+      .int()
+      .min(0)
+      .max(3650)
+      .optional()
+      .describe('With action Delete: suspend at once, and delete this many days after the account was first found unwanted.'),
     accounts: z
       .enum(['All', 'Synced'])
       .default('All')
@@ -24,12 +30,13 @@ export const removal = z
     limit: limit
       .default('5%')
       .describe(
-        'The most deletions plus suspensions in one run: a count, or a percentage of the in-scope, unprotected accounts. One more blocks the whole run.',
+        'The most deletions plus suspensions in one run: a count, or a percentage of the accounts that this sync may remove or suspend. One more blocks the whole run.',
       ),
     aliasLimit: otherLimit('alias removals'),
     groupLimit: otherLimit('group deletions'),
     memberLimit: otherLimit('membership removals'),
     changeLimit: otherLimit('renames, relinks and restores'),
+    clearLimit: otherLimit('accounts on which a value is emptied'),
   })
   .describe('What is removed, and how much at once.');
 

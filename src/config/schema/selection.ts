@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { addressField, attributeField, dnField, exclusionFields, orgField } from './fields.js';
+import { mapping } from './mappings.js';
 import { withRules } from './rules.js';
 
 const MAX_RULES = 1000;
@@ -32,7 +33,7 @@ const userRule = withRules(
   },
 );
 
-const mapping = (what: string): z.ZodOptional<z.ZodString> =>
+const shorthand = (what: string): z.ZodOptional<z.ZodString> =>
   z
     .string()
     .min(1)
@@ -62,17 +63,18 @@ const attributes = z.strictObject({
     .optional()
     .describe("Bare names that become aliases in the primary address's domain. Default: uid (Domino), else none."),
   dominoSpace: z.string().max(1).default('.').describe('What a space in a Domino alias becomes.'),
-  displayName: mapping('The display name'),
-  title: mapping('The job title'),
-  phone: mapping('The work phone number'),
-  employeeNumber: mapping('The employee number'),
-  userName: mapping('The sign-in name, where it is not the address'),
+  displayName: shorthand('The display name'),
+  title: shorthand('The job title'),
+  phone: shorthand('The work phone number'),
+  employeeNumber: shorthand('The employee number'),
+  userName: shorthand('The sign-in name, where it is not the address'),
   manager: attributeField.optional().describe("The attribute that holds the manager's DN. Absent: not managed."),
 });
 
 export const users = z
   .strictObject({
     attributes: attributes.prefault({}).describe('Which directory attributes hold what.'),
+    mappings: z.array(mapping).max(100).default([]).describe('Any other field of the target.'),
     rules: z.array(userRule).min(1).max(MAX_RULES).describe('Searches for users. The first that matches an entry wins.'),
     exclusions: z
       .array(
@@ -131,9 +133,13 @@ export const groups = z
       .strictObject({
         name: attributeField.default('cn').describe("The group's name."),
         address: attributeField.default('mail').describe("The group's address."),
+        aliases: z.array(attributeField).max(32).optional().describe("The group's further addresses. Absent: not managed, except on files."),
+        description: attributeField.optional().describe("The group's description. Absent: not managed."),
+        owners: attributeField.optional().describe("The attribute that holds its owners' DNs. Absent: not managed."),
       })
       .prefault({})
       .describe('Which directory attributes hold what. The key is the same attribute as for users.'),
+    contacts: z.enum(['Include', 'Skip']).optional().describe('Whether members who are contacts get the mail. Default: Include on files, else Skip.'),
     rules: z.array(z.strictObject(searchFields)).max(MAX_RULES).default([]).describe('Searches for groups.'),
     exclusions: z
       .array(

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { SERVER_TYPES } from '../../model/server-type.js';
 import { allowPlaintextField, caField, dnField, timeoutField } from './fields.js';
 import { keyReference, reference } from './reference.js';
 import { bothOrNeither, exactlyOneOf, withRules } from './rules.js';
@@ -43,7 +44,7 @@ const ldif = withRules(
 export const source = withRules(
   z.strictObject({
     serverType: z
-      .enum(['ActiveDirectory', 'OpenLDAP', 'Domino', 'Other'])
+      .enum(SERVER_TYPES)
       .default('Other')
       .describe('Chooses the default attributes, and how a disabled entry is recognised.'),
     baseDN: dnField.optional().describe('Where searches start, for each rule without a baseDN of its own.'),
@@ -54,4 +55,3 @@ export const source = withRules(
 ).describe('The directory. It is never written to.');
 
 export type SourceSpec = z.output<typeof source>;
-export type ServerType = SourceSpec['serverType'];

@@ -14,7 +14,7 @@ const orgs = withRules(
 );
 
 const exclusion = z.strictObject({
-  field: z.enum(['Address', 'Org']).default('Address').describe("Compare the account's primary address or its org."),
+  field: z.enum(['Address', 'Org', 'Role']).default('Address').describe("Compare the account's primary address, its org, or each of its roles."),
   ...exclusionFields,
 });
 

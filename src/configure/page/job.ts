@@ -1,7 +1,6 @@
 import { isWithin, valueAt } from '../paths.js';
-import type { Routes } from '../protocol.js';
+import type { Draft, Routes } from '../protocol.js';
 import { call, type Refused, toRefused } from './api.js';
-import type { Editor } from './editor.js';
 
 /** The parts of the manifest on which each job's answer depends. */
 const INPUTS = {
@@ -12,6 +11,13 @@ const INPUTS = {
 };
 
 export type JobName = keyof typeof INPUTS;
+
+/** What a job needs of the editor. */
+interface JobOwner {
+  readonly draft: Draft;
+  onChange(): void;
+  reveal(...paths: string[]): void;
+}
 
 /** A request that a button starts. It outlives its step, so that one can look elsewhere meanwhile. */
 export class Job<Name extends JobName> {
@@ -24,7 +30,7 @@ export class Job<Name extends JobName> {
 
   constructor(
     private readonly name: Name,
-    private readonly editor: Editor,
+    private readonly editor: JobOwner,
   ) {}
 
   get isBusy(): boolean {

@@ -1,5 +1,5 @@
 import { shellWord } from '../../common/text.js';
-import { formatFilter } from '../filter/filter.js';
+import { formatFilter } from '../../model/filter/filter.js';
 import type { Search } from '../reader.js';
 import { SCOPES } from './requests.js';
 import type { Server } from './server.js';

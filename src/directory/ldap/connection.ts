@@ -1,8 +1,8 @@
 import { connect, isIP, type Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { ReadError } from '../../common/errors.js';
-import type { Attribute } from '../attribute-names.js';
-import type { Entry } from '../entry.js';
+import type { Attribute } from '../../model/entry/attribute-names.js';
+import type { Entry } from '../../model/entry/entry.js';
 import { bindError, describeResult, RESULT, socketError, UnavailableError } from './advice.js';
 import { type LdapResult, MessageDecoder, ProtocolError, SEARCH_ENTRY, SEARCH_REFERENCE } from './decode.js';
 import { Inbox } from './inbox.js';

@@ -1,5 +1,5 @@
-import { type Attribute, AttributeSpellings } from '../attribute-names.js';
-import { DN_ID, Entry, ValueTable } from '../entry.js';
+import { type Attribute, AttributeSpellings } from '../../model/entry/attribute-names.js';
+import { DN_ID, Entry, ValueTable } from '../../model/entry/entry.js';
 
 // The answers of RFC 4511 that a reader meets. ldapts decodes them too, but builds an object for each attribute.
 

@@ -1,9 +1,9 @@
 import { ReadError } from '../../common/errors.js';
 import { printable } from '../../common/text.js';
 import type { Log } from '../../config/context.js';
-import type { Attribute } from '../attribute-names.js';
-import type { Entry } from '../entry.js';
-import { ANY_ENTRY } from '../filter/filter.js';
+import type { Attribute } from '../../model/entry/attribute-names.js';
+import type { Entry } from '../../model/entry/entry.js';
+import { ANY_ENTRY } from '../../model/filter/filter.js';
 import type { DirectoryReader, Search, Visitor } from '../reader.js';
 import { RESULT, searchError } from './advice.js';
 import { ldapsearchCommand } from './command.js';

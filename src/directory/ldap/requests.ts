@@ -8,7 +8,7 @@ import {
   SearchRequest,
   UnbindRequest,
 } from 'ldapts';
-import { type Filter, formatFilter } from '../filter/filter.js';
+import { type Filter, formatFilter } from '../../model/filter/filter.js';
 import type { Search } from '../reader.js';
 import { BIND_RESULT, EXTENDED_RESULT, SEARCH_RESULT } from './decode.js';
 

@@ -1,7 +1,7 @@
 import { messageOf } from '../../common/errors.js';
 import { normaliseDn, parseDn } from '../../model/dn.js';
-import { type Attribute, attributeNamed, AttributeSpellings } from '../attribute-names.js';
-import { DN_ID, Entry, ValueTable } from '../entry.js';
+import { type Attribute, attributeNamed, AttributeSpellings } from '../../model/entry/attribute-names.js';
+import { DN_ID, Entry, ValueTable } from '../../model/entry/entry.js';
 import { ExportNotes } from './export-notes.js';
 import { Lines, toUtf8 } from './lines.js';
 

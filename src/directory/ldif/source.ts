@@ -2,11 +2,12 @@ import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { codeOf, messageOf, ReadError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
-import type { ServerType, SourceSpec } from '../../config/schema/source.js';
+import type { SourceSpec } from '../../config/schema/source.js';
+import type { ServerType } from '../../model/server-type.js';
 import { isAtOrBelow, normaliseDn } from '../../model/dn.js';
-import type { Attribute } from '../attribute-names.js';
-import type { Entry } from '../entry.js';
-import { compileFilter } from '../filter/match.js';
+import type { Attribute } from '../../model/entry/attribute-names.js';
+import type { Entry } from '../../model/entry/entry.js';
+import { compileFilter } from '../../model/filter/match.js';
 import { type DirectoryReader, isInScope, type Search, type Source, type Visitor } from '../reader.js';
 import { type LdifFile, parseLdif } from './parse.js';
 

@@ -1,17 +1,17 @@
 import type { Spec } from '../../config/schema/manifest.js';
-import type { ServerType } from '../../config/schema/source.js';
+import type { ServerType } from '../../model/server-type.js';
 import { NO_ADDRESSES, normaliseAddress, toAliases } from '../../model/address.js';
 import { addressMatcher, type ExclusionMatcher } from '../../model/exclusion.js';
-import type { Flaw, WantedAccount } from '../../model/wanted.js';
-import { type Attribute, attributeNamed } from '../attribute-names.js';
-import { attributesOf } from '../attributes.js';
-import type { Entry } from '../entry.js';
+import type { Flaw, LeftOut, WantedAccount } from '../../model/wanted.js';
+import { type Attribute, attributeNamed } from '../../model/entry/attribute-names.js';
+import { attributesOf } from '../servers/attributes.js';
+import type { Entry } from '../../model/entry/entry.js';
 import { parseField } from '../rules.js';
 import { AddressReader, type EntryAddresses, primaryTexts } from './addresses.js';
 import { DetailsReader } from './details.js';
 import { KeyReader } from './key.js';
 import { type Pass, quoted } from './pass.js';
-import { readState, stateAttributes } from './state.js';
+import { readState, stateAttributes } from '../servers/state.js';
 
 /** The manager and a flaw may be learned from other entries. */
 export type DraftAccount = { -readonly [Field in keyof WantedAccount]: WantedAccount[Field] };
@@ -62,6 +62,7 @@ export class AccountReader {
     const found = this.addresses.read(entry);
     if (primaryTexts(found).some(this.excludesUser)) {
       pass.skipped.excludedUsers++;
+      pass.leftOutUsers.push(this.leftOut(entry, dn, 'Excluded'));
       return undefined;
     }
     const choices = this.choicesAmong(found.primaries);
@@ -83,6 +84,10 @@ export class AccountReader {
       flaw:
         address === undefined ? this.addressFlaw(found) : keys.length > 1 ? this.keys.ambiguous : undefined,
     };
+  }
+
+  leftOut(entry: Entry, dn: string, cause: LeftOut['cause']): LeftOut {
+    return { dn, key: this.keys.read(entry)[0], name: primaryTexts(this.addresses.read(entry))[0], cause };
   }
 
   /** A value that is unwanted as an alias becomes the address only when nothing else can. */

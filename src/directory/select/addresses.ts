@@ -1,7 +1,7 @@
 import { domainOf, normaliseAddress, parseAddress } from '../../model/address.js';
-import { type Attribute, attributeNamed, typeOf } from '../attribute-names.js';
-import type { DefaultAttributes } from '../attributes.js';
-import type { Entry } from '../entry.js';
+import { type Attribute, attributeNamed, typeOf } from '../../model/entry/attribute-names.js';
+import type { DefaultAttributes } from '../servers/attributes.js';
+import type { Entry } from '../../model/entry/entry.js';
 
 /** An entry's addresses before exclusions. The lists are the caller's to change. */
 export interface EntryAddresses {

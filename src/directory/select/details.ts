@@ -1,7 +1,8 @@
 import type { Spec } from '../../config/schema/manifest.js';
-import { type Detail, DETAILS, type Details } from '../../model/account.js';
-import { type Attribute, attributeNamed } from '../attribute-names.js';
-import type { Entry } from '../entry.js';
+import { type Shorthand as Detail, SHORTHANDS as DETAILS } from '../../config/mappings.js';
+import type { Details } from '../../model/details.js';
+import { type Attribute, attributeNamed } from '../../model/entry/attribute-names.js';
+import type { Entry } from '../../model/entry/entry.js';
 
 /** Literal text and attributes, in order. */
 type Template = readonly (string | Attribute)[];

@@ -2,15 +2,15 @@ import type { Spec } from '../../config/schema/manifest.js';
 import { addressMatcher, type ExclusionMatcher, textMatcher } from '../../model/exclusion.js';
 import { foldText, normaliseDn, parseDn } from '../../model/dn.js';
 import type { Flaw, WantedGroup } from '../../model/wanted.js';
-import { type Attribute, attributeNamed, typeOf } from '../attribute-names.js';
-import { attributesOf } from '../attributes.js';
-import type { Entry } from '../entry.js';
+import { type Attribute, attributeNamed, typeOf } from '../../model/entry/attribute-names.js';
+import { attributesOf } from '../servers/attributes.js';
+import type { Entry } from '../../model/entry/entry.js';
 import { compileRules, parseField, type Rule } from '../rules.js';
 import { malformedAddress } from './account.js';
 import { AddressReader, primaryTexts } from './addresses.js';
 import { KeyReader } from './key.js';
-import type { Membership } from './membership.js';
-import { Claims, identityOf, type Pass } from './pass.js';
+import type { FoundGroup, Membership } from './membership.js';
+import { TakenEntries, identityOf, type Pass } from './pass.js';
 
 /** Reads what a group has of its own, which is all but its members. */
 export class GroupReader {
@@ -75,11 +75,6 @@ export function compileGroups(spec: Spec): GroupSelection {
   };
 }
 
-export interface FoundGroup {
-  readonly identity: string;
-  readonly values: Omit<WantedGroup, 'members'>;
-}
-
 /** Runs the group rules. An excluded group still passes its members on to the groups that contain it. */
 export async function readGroups(
   selection: GroupSelection,
@@ -88,20 +83,21 @@ export async function readGroups(
 ): Promise<FoundGroup[]> {
   const { rules, reader, excludesName, excludesAddress } = selection;
   const groups: FoundGroup[] = [];
-  const claims = new Claims();
+  const taken = new TakenEntries();
   const attributes = [...reader.attributes, ...membership.groupAttributes];
   const add = (entry: Entry, rule: Rule): void => {
     const identity = identityOf(entry.dn());
-    if (!claims.claim(identity, rule)) return;
+    if (!taken.take(identity, rule)) return;
     membership.addGroup(identity, entry);
     const values = reader.read(entry);
     if (excludesName(values.name) || primaryTexts(reader.addresses.read(entry)).some(excludesAddress)) {
       pass.skipped.excludedGroups++;
+      pass.leftOutGroups.push({ dn: values.dn, key: values.key, name: values.name, cause: 'Excluded' });
     } else groups.push({ identity, values });
   };
   await pass.run(
     rules.map((rule) => ({ rule, attributes, visit: (entry) => add(entry, rule) })),
-    claims,
+    taken,
   );
   return groups;
 }

@@ -1,7 +1,7 @@
 import type { Flaw } from '../../model/wanted.js';
-import { type Attribute, attributeNamed, typeOf } from '../attribute-names.js';
-import { binaryFormOf, textOrHex } from '../binary-values.js';
-import type { Entry } from '../entry.js';
+import { type Attribute, attributeNamed, typeOf } from '../../model/entry/attribute-names.js';
+import { binaryFormOf, textOrHex } from '../../model/entry/binary-values.js';
+import type { Entry } from '../../model/entry/entry.js';
 
 const PRINTABLE_ASCII = /^[!-~]+$/;
 

@@ -5,11 +5,11 @@ import { normaliseAddress, parseAddress, toAliases } from '../../model/address.j
 import { addressMatcher, type ExclusionMatcher } from '../../model/exclusion.js';
 import { normaliseOrg } from '../../model/org.js';
 import type { ListOwner } from '../../model/wanted.js';
-import { attributesOf } from '../attributes.js';
-import type { Entry } from '../entry.js';
+import { attributesOf } from '../servers/attributes.js';
+import type { Entry } from '../../model/entry/entry.js';
 import { compileRules, parseField, type Rule } from '../rules.js';
 import { AddressReader, type EntryAddresses, primaryTexts } from './addresses.js';
-import { Claims, identityOf, type Pass, quoted } from './pass.js';
+import { TakenEntries, identityOf, type Pass, quoted } from './pass.js';
 
 type ListRule = Rule<Spec['mailingLists']['rules'][number]> & { readonly owner: string };
 type DraftOwner = ListOwner & { readonly lists: ListOwner['lists'][number][] };
@@ -43,11 +43,11 @@ export async function readLists(
 ): Promise<{ owners: ListOwner[]; identities: Set<string> }> {
   const owners = ownersOf(rules);
   const identities = new Set<string>();
-  const claims = new Claims();
+  const taken = new TakenEntries();
   const add = (entry: Entry, rule: ListRule): void => {
     const dn = entry.dn();
     const identity = identityOf(dn);
-    if (!claims.claim(identity, rule)) return;
+    if (!taken.take(identity, rule)) return;
     const found = addresses.read(entry);
     if (primaryTexts(found).some(excludes)) {
       pass.skipped.excludedLists++;
@@ -60,7 +60,7 @@ export async function readLists(
   const { attributes } = addresses;
   await pass.run(
     rules.map((rule) => ({ rule, attributes, visit: (entry) => add(entry, rule) })),
-    claims,
+    taken,
   );
   for (const { lists } of owners.values()) lists.sort((a, b) => compareText(a.dn, b.dn));
   return { owners: [...owners.values()], identities };

@@ -1,11 +1,10 @@
-import type { ServerType } from '../../config/schema/source.js';
+import type { ServerType } from '../../model/server-type.js';
 import type { ExclusionMatcher } from '../../model/exclusion.js';
 import type { WantedAccount, WantedGroup } from '../../model/wanted.js';
-import { type Attribute, attributeNamed } from '../attribute-names.js';
-import { sidText } from '../binary-values.js';
-import type { Entry } from '../entry.js';
+import { type Attribute, attributeNamed } from '../../model/entry/attribute-names.js';
+import { sidText } from '../../model/entry/binary-values.js';
+import type { Entry } from '../../model/entry/entry.js';
 import { flatten } from './flatten.js';
-import type { FoundGroup } from './groups.js';
 import { identityOf, type Pass, quoted } from './pass.js';
 
 const MEMBER = attributeNamed('member');
@@ -16,6 +15,11 @@ const OBJECT_SID = attributeNamed('objectSid');
 const PRIMARY_GROUP_ID = attributeNamed('primaryGroupID');
 
 const OPTIONAL_UID = /#'[01]*'B$/;
+
+export interface FoundGroup {
+  readonly identity: string;
+  readonly values: Omit<WantedGroup, 'members'>;
+}
 
 /** Whatever a group can name: a user, a group, or something that is neither or is gone. */
 interface Member {

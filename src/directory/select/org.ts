@@ -1,7 +1,7 @@
 import { parseDn } from '../../model/dn.js';
 import { normaliseOrg } from '../../model/org.js';
-import { type Attribute, attributeNamed } from '../attribute-names.js';
-import type { Entry } from '../entry.js';
+import { type Attribute, attributeNamed } from '../../model/entry/attribute-names.js';
+import type { Entry } from '../../model/entry/entry.js';
 import type { Rule, RuleSpec } from '../rules.js';
 
 export interface OrgRuleSpec extends RuleSpec {

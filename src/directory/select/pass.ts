@@ -1,12 +1,12 @@
 import { countOf, shorten } from '../../common/text.js';
 import type { RunContext } from '../../config/context.js';
-import type { ServerType } from '../../config/schema/source.js';
+import type { ServerType } from '../../model/server-type.js';
 import { normaliseDn } from '../../model/dn.js';
 import type { Problem } from '../../model/problem.js';
-import type { DirectorySkips } from '../../model/wanted.js';
-import type { Attribute } from '../attribute-names.js';
-import type { Filter } from '../filter/filter.js';
-import { formatGeneralizedTime } from '../generalized-time.js';
+import type { DirectorySkips, LeftOut } from '../../model/wanted.js';
+import type { Attribute } from '../../model/entry/attribute-names.js';
+import type { Filter } from '../../model/filter/filter.js';
+import { formatGeneralizedTime } from '../../model/entry/generalized-time.js';
 import type { DirectoryReader, Visitor } from '../reader.js';
 import { requireMinEntries, type Rule } from '../rules.js';
 
@@ -39,7 +39,11 @@ export class Pass {
     excludedGroups: 0,
     withoutOrg: 0,
     membersNotSynced: 0,
+    foreignAddresses: 0,
   };
+  readonly leftOutUsers: LeftOut[] = [];
+  readonly leftOutGroups: LeftOut[] = [];
+  nextExpiry: number | undefined;
   private entriesSeen = 0;
 
   constructor(
@@ -48,11 +52,11 @@ export class Pass {
     private readonly context: RunContext,
   ) {}
 
-  /** Runs the rules of one section in order. The visitors record in `claims` what they take. */
-  async run(searches: readonly RuleSearch[], claims: Claims): Promise<void> {
+  /** Runs the rules of one section in order. The visitors record in `taken` what they take. */
+  async run(searches: readonly RuleSearch[], taken: TakenEntries): Promise<void> {
     for (const search of searches) await this.runWhole(search);
     if (!this.reader.isLive) return;
-    for (const search of searches.slice(0, -1)) await this.catchUp(search, claims);
+    for (const search of searches.slice(0, -1)) await this.catchUp(search, taken);
   }
 
   private async runWhole({ rule, attributes, visit }: RuleSearch): Promise<void> {
@@ -67,7 +71,7 @@ export class Pass {
   }
 
   /** An entry that moves from a later rule to an earlier one in mid-read is seen by neither, as if it had left. */
-  private catchUp({ rule, attributes, visit }: RuleSearch, claims: Claims): Promise<void> {
+  private catchUp({ rule, attributes, visit }: RuleSearch, taken: TakenEntries): Promise<void> {
     const isRecent: Filter = {
       kind: '>=',
       attribute: this.serverType === 'ActiveDirectory' ? 'whenChanged' : 'modifyTimestamp',
@@ -75,17 +79,17 @@ export class Pass {
     };
     const filter: Filter = { kind: '&', filters: [isRecent, rule.filter] };
     return this.reader.search({ ...rule, filter }, attributes, (entry) => {
-      if (!claims.has(identityOf(entry.dn()))) visit(entry);
+      if (!taken.has(identityOf(entry.dn()))) visit(entry);
     });
   }
 }
 
-/** Gives each entry to the first rule that claims it. */
-export class Claims {
+/** Gives each entry to the first rule that takes it. */
+export class TakenEntries {
   private readonly rules = new Map<string, Rule>();
 
-  /** One rule may claim a DN twice: a file can repeat an entry, and the planner then holds both. */
-  claim(identity: string, rule: Rule): boolean {
+  /** One rule may take a DN twice: a file can repeat an entry, and the planner then holds both. */
+  take(identity: string, rule: Rule): boolean {
     const holder = this.rules.get(identity);
     if (!holder) this.rules.set(identity, rule);
     return !holder || holder === rule;

@@ -1,12 +1,12 @@
 import type { Spec } from '../../config/schema/manifest.js';
-import type { Flaw } from '../../model/wanted.js';
-import { type Attribute, attributeNamed } from '../attribute-names.js';
-import type { Entry } from '../entry.js';
+import type { Flaw, LeftOut } from '../../model/wanted.js';
+import { type Attribute, attributeNamed } from '../../model/entry/attribute-names.js';
+import type { Entry } from '../../model/entry/entry.js';
 import { compileRules } from '../rules.js';
 import { AccountReader, type DraftAccount } from './account.js';
 import type { Membership } from './membership.js';
 import { orgReaderOf, type UserRule } from './org.js';
-import { Claims, identityOf, type Pass, type RuleSearch } from './pass.js';
+import { TakenEntries, identityOf, type Pass, type RuleSearch } from './pass.js';
 
 export interface UserSelection {
   readonly rules: readonly UserRule[];
@@ -32,8 +32,8 @@ const IS_LIST: Flaw = {
 /** Runs the user rules. `lists` holds the identities of the entries that are mailing lists. */
 export class UserCollector {
   private readonly accounts: DraftAccount[] = [];
-  private readonly claims = new Claims();
-  private readonly withoutOrg = new Set<string>();
+  private readonly taken = new TakenEntries();
+  private readonly withoutOrg = new Map<string, LeftOut>();
   private readonly accountsByIdentity = new Map<string, DraftAccount>();
   private readonly managerDns: string[] = [];
   /** Most syncs have one rule and nothing that refers to a user, so they never compare DNs. */
@@ -53,9 +53,13 @@ export class UserCollector {
   async collect(): Promise<DraftAccount[]> {
     await this.pass.run(
       this.selection.rules.map((rule) => this.searchFor(rule)),
-      this.claims,
+      this.taken,
     );
-    for (const identity of this.withoutOrg) if (!this.claims.has(identity)) this.pass.skipped.withoutOrg++;
+    for (const [identity, leftOut] of this.withoutOrg) {
+      if (this.taken.has(identity)) continue;
+      this.pass.skipped.withoutOrg++;
+      this.pass.leftOutUsers.push(leftOut);
+    }
     this.linkManagers();
     return this.accounts;
   }
@@ -74,7 +78,7 @@ export class UserCollector {
       visit: (entry) => {
         const dn = entry.dn();
         const org = orgs.read(entry, dn);
-        if (org === null) this.withoutOrg.add(identityOf(dn));
+        if (org === null) this.withoutOrg.set(identityOf(dn), reader.leftOut(entry, dn, 'NoOrg'));
         else if (this.comparesDns) this.addRelated(entry, dn, org, rule);
         else this.add(entry, dn, org);
       },
@@ -90,7 +94,7 @@ export class UserCollector {
   private addRelated(entry: Entry, dn: string, org: string | undefined, rule: UserRule): void {
     const { rules, manager } = this.selection;
     const identity = identityOf(dn);
-    if (rules.length > 1 && !this.claims.claim(identity, rule)) return;
+    if (rules.length > 1 && !this.taken.take(identity, rule)) return;
     const account = this.add(entry, dn, org);
     if (!account) return;
     if (this.lists.has(identity)) account.flaw = IS_LIST;

@@ -1,7 +1,7 @@
 import { compareText } from '../../common/text.js';
 import type { RunContext } from '../../config/context.js';
 import type { Spec } from '../../config/schema/manifest.js';
-import type { ServerType } from '../../config/schema/source.js';
+import type { ServerType } from '../../model/server-type.js';
 import type { Wanted } from '../../model/wanted.js';
 import type { DirectoryReader } from '../reader.js';
 import { compileGroups, type GroupSelection, readGroups } from './groups.js';
@@ -46,6 +46,9 @@ export async function readWanted(
     accounts,
     listOwners: lists.owners,
     groups: (await membership?.resolve(groups)) ?? [],
+    leftOutUsers: pass.leftOutUsers,
+    leftOutGroups: pass.leftOutGroups,
+    nextExpiry: pass.nextExpiry,
     problems: pass.problems.sort((a, b) => compareText(a.message, b.message)),
     skipped: pass.skipped,
   };

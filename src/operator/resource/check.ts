@@ -1,6 +1,6 @@
 import { formatNumber } from '../../common/text.js';
 import { API_VERSION, KIND, specSchema } from '../../config/schema/manifest.js';
-import { checkManifest } from '../../sync/check-manifest.js';
+import { checkManifest } from '../../run/manifest.js';
 import type { Sync } from '../objects.js';
 import type { RunSettings } from '../settings.js';
 import { manifestForPod, MAX_MANIFEST_BYTES, type MountedKey } from '../workload/inputs.js';

@@ -2,7 +2,7 @@
 import { compareText } from '../../common/text.js';
 import type { Job } from '../objects.js';
 import type { ActiveRun, Cause, Status } from '../resource/status.js';
-import { podOf, type Runs } from './ledger.js';
+import { podOf, type Runs } from './runs.js';
 import { tidy } from './result.js';
 
 /** The newest warning Event about an object. */

@@ -2,7 +2,7 @@ import { messageOf } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
 import type { Manifest } from '../../config/schema/manifest.js';
 import type { NotifyWhen } from '../../config/schema/notifications.js';
-import type { CheckStep } from '../../directory/directory.js';
+import type { CheckStep } from '../../model/check.js';
 import type { Problem } from '../../model/problem.js';
 import type { Report } from '../../model/report.js';
 import { withoutSecrets } from '../render.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import { registerSecret } from '../../common/redaction.js';
 import type { RunContext } from '../../config/context.js';
-import { isExposedUrl } from '../../config/plaintext.js';
+import { isExposedUrl } from '../../config/check/plaintext.js';
 import type { WebhookSpec } from '../../config/schema/notifications.js';
 import type { ProxySpec } from '../../config/schema/proxy.js';
 import type { Channel, Message } from './message.js';

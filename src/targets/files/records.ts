@@ -1,5 +1,7 @@
 // Checks the records of accounts.json. Plain code, because a schema library is too slow for 100,000 of them.
-import { DETAILS, type Account, type Details, type Group, type Suspension } from '../../model/account.js';
+import { SHORTHANDS as DETAILS } from '../../config/mappings.js';
+import type { Details } from '../../model/details.js';
+import type { Account, Group, Suspension } from '../../model/account.js';
 import { toAliases } from '../../model/address.js';
 import { toAccount } from './store.js';
 
@@ -44,7 +46,7 @@ export function parseGroup(record: unknown): Group {
 function parseDetails(record: unknown): Details {
   const fields = fieldsOf(record, DETAIL_FIELDS);
   for (const name in fields) text(fields, name);
-  return fields;
+  return fields as Details;
 }
 
 /** An unknown field is refused, since the next write would drop it. */

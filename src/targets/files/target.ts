@@ -4,8 +4,9 @@ import { InputError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
 import type { FilesSpec } from '../../config/schema/files.js';
 import type { Spec } from '../../config/schema/manifest.js';
-import { DETAILS } from '../../model/account.js';
-import type { Capabilities, Member, Target } from '../target.js';
+import { SHORTHANDS as DETAILS } from '../../config/mappings.js';
+import type { Capabilities } from '../../model/capabilities.js';
+import type { Member, Target } from '../target.js';
 import { refuseAddress } from './addresses.js';
 import { Folder } from './folder.js';
 import { EMPTY, Store, toAccount } from './store.js';
@@ -13,6 +14,10 @@ import { EMPTY, Store, toAccount } from './store.js';
 const CAPABILITIES: Capabilities = {
   maxAliases: Infinity,
   marksListAliases: true,
+  marksUnwanted: false,
+  userKeys: true,
+  undeletion: 'SameAccount',
+  groupFields: [],
   names: true,
   orgs: 'Label',
   suspension: true,
@@ -24,7 +29,7 @@ const CAPABILITIES: Capabilities = {
 };
 
 /** Keeps accounts in a folder, as accounts.json and Postfix tables. Writes stay in memory until `commit`. */
-export function openFilesTarget(settings: FilesSpec, _spec: Spec, context: RunContext): Target {
+export function open(settings: FilesSpec, _spec: Spec, context: RunContext): Target {
   if (settings.path === undefined) {
     throw new InputError(
       'spec.target.files.claimName: a volume claim works only in a cluster. ' +

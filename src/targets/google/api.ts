@@ -6,7 +6,7 @@ import {
   type HttpClient,
   type HttpRequest,
   type HttpResponse,
-  type Verdict,
+  type Disposition,
 } from '../http/client.js';
 import { explain } from './connect.js';
 import { SignInError } from './sign-in.js';
@@ -41,7 +41,7 @@ export function isDuplicate(response: HttpResponse): boolean {
 }
 
 /** Google reports most rate limits as 403, and a clash of two writes as a 409 that is not a duplicate. */
-export function judge(response: HttpResponse): Verdict | undefined {
+export function judge(response: HttpResponse): Disposition | undefined {
   if (response.status === 403 && RATE_REASONS.includes(reasonOf(response))) return 'Throttled';
   return response.status === 409 && !isDuplicate(response) ? 'Retry' : undefined;
 }

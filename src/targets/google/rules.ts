@@ -18,7 +18,7 @@ export interface Domain {
 export function normalise(values: AccountValues): AccountValues {
   const givenName = cleanName(values.givenName, MAX_NAME) || cleanName(localPart(values.address), MAX_NAME);
   const familyName = cleanName(values.familyName, MAX_NAME) || '-';
-  const displayName = values.details?.displayName;
+  const displayName = values.details?.displayName as string | undefined;
   const details = displayName
     ? { ...values.details, displayName: cleanName(displayName, MAX_DISPLAY_NAME) }
     : values.details;

@@ -2,7 +2,8 @@ import type { RunContext } from '../../config/context.js';
 import type { GoogleSpec } from '../../config/schema/google.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import { domainOf, normaliseAddress } from '../../model/address.js';
-import type { Capabilities, Target } from '../target.js';
+import type { Capabilities } from '../../model/capabilities.js';
+import type { Target } from '../target.js';
 import { Api, API_ORIGIN, judge } from './api.js';
 import { Connections } from './connect.js';
 import { GroupWriter } from './groups.js';
@@ -21,6 +22,10 @@ const CONCURRENCY = 20;
 const CAPABILITIES: Capabilities = {
   maxAliases: MAX_ALIASES,
   marksListAliases: false,
+  marksUnwanted: false,
+  userKeys: true,
+  undeletion: 'SameAccount',
+  groupFields: [],
   names: true,
   orgs: 'Tree',
   suspension: true,
@@ -32,7 +37,7 @@ const CAPABILITIES: Capabilities = {
 };
 
 /** Google Workspace, through the Directory API. */
-export function openGoogleTarget(settings: GoogleSpec, spec: Spec, context: RunContext): Target {
+export function open(settings: GoogleSpec, spec: Spec, context: RunContext): Target {
   const { adminEmail = '', customerId, requestsPerMinute } = settings;
   const connections = new Connections(settings, spec.proxy, context);
   const auth = new SignIn(settings, scopesFor(spec), connections, context);

@@ -80,7 +80,7 @@ export class TokenSource {
     }
   }
 
-  /** Chosen without the library's own search, which probes the network and runs gcloud. */
+  /** Chosen without the library's own search, which searches the network and runs gcloud. */
   private async ownIdentity(): Promise<AuthClient> {
     const scopes = ['https://www.googleapis.com/auth/cloud-platform'];
     const keyFile = process.env.GOOGLE_APPLICATION_CREDENTIALS;

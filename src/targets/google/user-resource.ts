@@ -1,5 +1,7 @@
 // Between Google's user resource and our account.
-import type { Account, AccountValues, Detail, Details, Suspension } from '../../model/account.js';
+import type { Shorthand as Detail } from '../../config/mappings.js';
+import type { Details } from '../../model/details.js';
+import type { Account, AccountValues, Suspension } from '../../model/account.js';
 import { normaliseAddress, toAliases } from '../../model/address.js';
 import { normaliseOrg } from '../../model/org.js';
 
@@ -135,7 +137,7 @@ function changedDetail(
   after: AccountValues,
 ): string | undefined {
   const value = after.details?.[detail];
-  return value === (before?.details?.[detail] ?? '') ? undefined : value;
+  return value === (before?.details?.[detail] ?? '') ? undefined : (value as string | undefined);
 }
 
 /** The lists that hold these values. Google replaces a list whole, and only null empties one. */

@@ -5,13 +5,13 @@ import { packageVersion } from '../../common/package-root.js';
 import type { RunContext } from '../../config/context.js';
 import type { ProxySpec } from '../../config/schema/proxy.js';
 import { HttpError, interrupted } from './failure.js';
-import { type HttpRequest, HttpResponse, type Judge, quote, type Verdict } from './message.js';
+import { type HttpRequest, HttpResponse, type Judge, quote, type Disposition } from './message.js';
 import { chooseProxy } from './proxy.js';
-import { defaultVerdict, LONGEST_RETRY_AFTER_MS, Retries, retryAfterMs } from './retry.js';
+import { defaultDisposition, LONGEST_RETRY_AFTER_MS, Retries, retryAfterMs } from './retry.js';
 import { Pace, Throttle } from './throttle.js';
 import { Transport } from './transport.js';
 
-export { HttpError, HttpResponse, type HttpRequest, type Judge, type Verdict };
+export { HttpError, HttpResponse, type HttpRequest, type Judge, type Disposition };
 
 export interface Authenticator {
   /** The Authorization header, asked for before each try. What it throws is passed on. */
@@ -172,16 +172,18 @@ export class HttpClient {
       if (retries.uncertain && request.repeatable === false) return undefined;
       return retries.afterFailure(outcome.kind, this.successes);
     }
-    const verdict =
-      request.judge?.(outcome, request) ?? this.options.judge?.(outcome, request) ?? defaultVerdict(outcome);
+    const disposition =
+      request.judge?.(outcome, request) ??
+      this.options.judge?.(outcome, request) ??
+      defaultDisposition(outcome);
     const asked = retryAfterMs(outcome) ?? 0;
-    if (verdict === 'Final' || asked > LONGEST_RETRY_AFTER_MS || this.stopped.signal.aborted)
+    if (disposition === 'Final' || asked > LONGEST_RETRY_AFTER_MS || this.stopped.signal.aborted)
       return undefined;
-    if (verdict === 'Throttled' || outcome.status === 503) this.throttle.slowDown(round, asked);
+    if (disposition === 'Throttled' || outcome.status === 503) this.throttle.slowDown(round, asked);
     // A gateway gives a 5xx without knowing what the service did.
-    retries.uncertain ||= verdict === 'Retry' && outcome.status >= 500;
+    retries.uncertain ||= disposition === 'Retry' && outcome.status >= 500;
     if (retries.uncertain && request.repeatable === false) return undefined;
-    const backoff = verdict === 'Retry' ? retries.afterError() : retries.afterThrottling(this.successes);
+    const backoff = disposition === 'Retry' ? retries.afterError() : retries.afterThrottling(this.successes);
     if (backoff === undefined) return undefined;
     // A service that names the wait knows better than our backoff, which then only adds jitter.
     return asked > 0 ? asked + Math.min(backoff, asked) / 10 : backoff;

@@ -7,10 +7,10 @@ import { printable, shorten } from '../../common/text.js';
  * What to do with an answer. `Retry`: try again a few times. `Throttled`: the request had no effect,
  * so slow every request down, and keep trying for longer.
  */
-export type Verdict = 'Final' | 'Retry' | 'Throttled';
+export type Disposition = 'Final' | 'Retry' | 'Throttled';
 
 /** Returns nothing to leave an answer to the default rules. */
-export type Judge = (response: HttpResponse, request: HttpRequest) => Verdict | undefined;
+export type Judge = (response: HttpResponse, request: HttpRequest) => Disposition | undefined;
 
 export interface HttpRequest {
   readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';

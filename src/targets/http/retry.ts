@@ -1,5 +1,5 @@
 import type { FailureKind } from './failure.js';
-import type { HttpResponse, Verdict } from './message.js';
+import type { HttpResponse, Disposition } from './message.js';
 
 const FIRST_WAIT_MS = 250;
 const LONGEST_BACKOFF_MS = 30_000;
@@ -9,7 +9,7 @@ const MAX_THROTTLED_IN_A_ROW = 8;
 const MAX_THROTTLED = 50;
 export const LONGEST_RETRY_AFTER_MS = 300_000;
 
-export function defaultVerdict(response: HttpResponse): Verdict {
+export function defaultDisposition(response: HttpResponse): Disposition {
   const { status } = response;
   if (status === 429 || (status === 503 && response.header('retry-after') !== undefined)) return 'Throttled';
   return [408, 500, 502, 503, 504].includes(status) ? 'Retry' : 'Final';

@@ -1,4 +1,4 @@
-/** After throttling, the limit stays down this long, so that a service with a low cap is not probed at once. */
+/** After throttling, the limit stays down this long, so that a service with a low cap is not tested again at once. */
 const CALM_MS = 1000;
 
 /** Limits the requests in flight. Throttling halves the limit, and successes raise it again, one at a time. */

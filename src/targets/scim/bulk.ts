@@ -1,5 +1,5 @@
 import { type HttpClient, HttpError, type HttpRequest, HttpResponse } from '../http/client.js';
-import { defaultVerdict } from '../http/retry.js';
+import { defaultDisposition } from '../http/retry.js';
 import type { BulkLimits } from './features.js';
 import { asCount, asResource, asResources, asText, messageSchema, type Resource } from './resource.js';
 
@@ -95,5 +95,5 @@ function answerOf(operation: Resource | undefined): BulkResult {
     Buffer.from('location'),
     Buffer.from(asText(operation.location)),
   ]);
-  return defaultVerdict(response) === 'Final' ? response : 'Unknown';
+  return defaultDisposition(response) === 'Final' ? response : 'Unknown';
 }

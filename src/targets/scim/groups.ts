@@ -4,7 +4,7 @@ import { applyEdits, type Edit, type PatchOperation, toOperation } from './edit.
 import { override } from './profiles.js';
 import { readList, readOne, type Service } from './reader.js';
 import { asResources, asText, equalsFilter, GROUP_SCHEMA, type Resource } from './resource.js';
-import { BadRequestError, type Writer } from './writer.js';
+import { BadRequestError, type ResourceWriter } from './writer.js';
 
 /** A page of groups holds all their members. */
 const GROUPS_IN_A_PAGE = 100;
@@ -22,7 +22,7 @@ export class Groups {
 
   constructor(
     private readonly service: Service,
-    private readonly writer: Writer,
+    private readonly writer: ResourceWriter,
   ) {}
 
   async read(): Promise<Group[]> {

@@ -1,5 +1,5 @@
 import type { ScimSpec } from '../../config/schema/scim.js';
-import { DETAILS } from '../../model/account.js';
+import { SHORTHANDS as DETAILS } from '../../config/mappings.js';
 
 /** How a service departs from the standard. The manifest's `overrides` describe each switch. */
 export type Profile = Readonly<Required<ScimSpec['overrides']>>;

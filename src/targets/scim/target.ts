@@ -3,7 +3,8 @@ import type { RunContext } from '../../config/context.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import type { ScimSpec } from '../../config/schema/scim.js';
 import type { HttpClient } from '../http/client.js';
-import type { Capabilities, Member, Target, TargetState } from '../target.js';
+import type { Capabilities } from '../../model/capabilities.js';
+import type { Member, Target, TargetState } from '../target.js';
 import { confirmAccount } from './confirm.js';
 import { createConnection } from './connection.js';
 import { discoverFeatures, narrowToSchemas } from './features.js';
@@ -13,17 +14,17 @@ import { type Profile, resolveProfile } from './profiles.js';
 import type { Service } from './reader.js';
 import { UserMapping } from './user-mapping.js';
 import { Users } from './users.js';
-import { failWrite, Writer } from './writer.js';
+import { failWrite, ResourceWriter } from './writer.js';
 
 interface Parts {
   readonly service: Service;
   readonly mapping: UserMapping;
-  readonly writer: Writer;
+  readonly writer: ResourceWriter;
   readonly users: Users;
   readonly groups: Groups;
 }
 
-export function openScimTarget(settings: ScimSpec, spec: Spec, context: RunContext): Target {
+export function open(settings: ScimSpec, spec: Spec, context: RunContext): Target {
   const configured = resolveProfile(settings);
   const connection = createConnection(settings, configured, spec.proxy, context);
   let discovered: Parts | undefined;
@@ -79,7 +80,7 @@ async function discover(
   log.debug({ profile, features }, 'The SCIM service is described');
   const service = { http, profile, features, log };
   const mapping = new UserMapping(profile, spec.users.attributes);
-  const writer = new Writer(service);
+  const writer = new ResourceWriter(service);
   return {
     service,
     mapping,
@@ -93,6 +94,10 @@ function capabilitiesOf(profile: Profile): Capabilities {
   return {
     maxAliases: profile.aliases ? Infinity : 0,
     marksListAliases: false,
+    marksUnwanted: false,
+    userKeys: true,
+    undeletion: 'NewAccount',
+    groupFields: [],
     names: profile.names,
     orgs: profile.orgs ? 'Label' : 'None',
     suspension: profile.suspension,

@@ -1,6 +1,8 @@
 import { sameItems } from '../../common/collections.js';
 import type { Spec } from '../../config/schema/manifest.js';
-import type { Account, AccountValues, Detail, Details } from '../../model/account.js';
+import type { Shorthand as Detail } from '../../config/mappings.js';
+import type { Details } from '../../model/details.js';
+import type { Account, AccountValues } from '../../model/account.js';
 import { normaliseAddress, toAliases } from '../../model/address.js';
 import { normaliseOrg } from '../../model/org.js';
 import { addressIn, emailsOf, phonesOf, primaryEmail, splitEmails, workPhone } from './contacts.js';
@@ -157,7 +159,7 @@ export class UserMapping {
 
   private detailEdits(before: Details, after: Details, unmanaged: Unmanaged | undefined): Edit[] {
     return this.details.flatMap((detail) => {
-      const text = after[detail];
+      const text = after[detail] as string | undefined;
       if (text === undefined || text === (before[detail] ?? '')) return [];
       let value: Edit['value'] = text;
       if (detail === 'phone') value = phonesOf(text, unmanaged?.phones);

@@ -3,14 +3,14 @@ import type { Account, AccountValues } from '../../model/account.js';
 import { applyEdits, toOperation } from './edit.js';
 import { readList, type Service } from './reader.js';
 import type { Unmanaged, UserMapping } from './user-mapping.js';
-import type { Writer } from './writer.js';
+import type { ResourceWriter } from './writer.js';
 
 export class Users {
   private readonly unmanaged = new Map<string, Unmanaged>();
 
   constructor(
     private readonly service: Service,
-    private readonly writer: Writer,
+    private readonly writer: ResourceWriter,
     private readonly mapping: UserMapping,
   ) {}
 

@@ -33,7 +33,7 @@ export interface Update {
 export class BadRequestError extends WriteError {}
 
 /** Creates, updates and deletes resources of any type. */
-export class Writer {
+export class ResourceWriter {
   /** How many calls it takes to keep the service busy. */
   readonly concurrency: number;
   /** Otherwise updates go by PUT. */

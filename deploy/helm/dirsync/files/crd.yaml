@@ -450,6 +450,26 @@ spec:
                     - rule: '(has(self.ldap) ? 1 : 0) + (has(self.ldif) ? 1 : 0) == 1'
                       message: set exactly one of ldap, ldif
                   description: The directory. It is never written to.
+                domains:
+                  type: object
+                  properties:
+                    rewrite:
+                      description: 'Domains to replace, such as corp.local: example.com.'
+                      type: object
+                      additionalProperties:
+                        type: string
+                        minLength: 1
+                        maxLength: 253
+                    only:
+                      description: Addresses in other domains are left out and counted.
+                      minItems: 1
+                      maxItems: 1000
+                      type: array
+                      items:
+                        type: string
+                        minLength: 1
+                        maxLength: 253
+                  description: Applied to users, aliases, lists and groups, before the exclusions.
                 users:
                   type: object
                   properties:
@@ -534,6 +554,41 @@ spec:
                           type: string
                           maxLength: 256
                           pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                    mappings:
+                      default: []
+                      description: Any other field of the target.
+                      maxItems: 100
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          to:
+                            type: string
+                            minLength: 1
+                            maxLength: 512
+                            description: 'The field: a SCIM attribute path, the same over Google''s user resource, or a name under details on files.'
+                          from:
+                            type: string
+                            minLength: 1
+                            maxLength: 4096
+                            description: An attribute, a template, or an expression after "= ".
+                          write:
+                            default: Always
+                            description: OnCreate leaves existing accounts alone.
+                            type: string
+                            enum:
+                              - Always
+                              - OnCreate
+                          ifEmpty:
+                            default: Clear
+                            description: What becomes of the field when the entry's value is empty.
+                            type: string
+                            enum:
+                              - Clear
+                              - Keep
+                        required:
+                          - to
+                          - from
                     rules:
                       minItems: 1
                       maxItems: 1000
@@ -735,6 +790,30 @@ spec:
                           type: string
                           maxLength: 256
                           pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                        aliases:
+                          description: 'The group''s further addresses. Absent: not managed, except on files.'
+                          maxItems: 32
+                          type: array
+                          items:
+                            type: string
+                            maxLength: 256
+                            pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                        description:
+                          description: 'The group''s description. Absent: not managed.'
+                          type: string
+                          maxLength: 256
+                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                        owners:
+                          description: 'The attribute that holds its owners'' DNs. Absent: not managed.'
+                          type: string
+                          maxLength: 256
+                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                    contacts:
+                      description: 'Whether members who are contacts get the mail. Default: Include on files, else Skip.'
+                      type: string
+                      enum:
+                        - Include
+                        - Skip
                     rules:
                       default: []
                       description: Searches for groups.
@@ -1313,11 +1392,12 @@ spec:
                         properties:
                           field:
                             default: Address
-                            description: Compare the account's primary address or its org.
+                            description: Compare the account's primary address, its org, or each of its roles.
                             type: string
                             enum:
                               - Address
                               - Org
+                              - Role
                           match:
                             type: string
                             enum:
@@ -1349,6 +1429,11 @@ spec:
                         - Delete
                         - Suspend
                         - Keep
+                    graceDays:
+                      description: 'With action Delete: suspend at once, and delete this many days after the account was first found unwanted.'
+                      type: integer
+                      minimum: 0
+                      maximum: 3650
                     accounts:
                       default: All
                       description: 'Which accounts may be removed. Synced: only those that carry our key.'
@@ -1361,7 +1446,7 @@ spec:
                       pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
                       minimum: 0
                       default: 5%
-                      description: 'The most deletions plus suspensions in one run: a count, or a percentage of the in-scope, unprotected accounts. One more blocks the whole run.'
+                      description: 'The most deletions plus suspensions in one run: a count, or a percentage of the accounts that this sync may remove or suspend. One more blocks the whole run.'
                       x-kubernetes-int-or-string: true
                       anyOf:
                         - type: integer
@@ -1402,7 +1487,50 @@ spec:
                       anyOf:
                         - type: integer
                         - type: string
+                    clearLimit:
+                      maxLength: 16
+                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      minimum: 0
+                      description: 'The most accounts on which a value is emptied in one run: a count or a percentage. Unset, it trips above both 10 and 25%.'
+                      x-kubernetes-int-or-string: true
+                      anyOf:
+                        - type: integer
+                        - type: string
                   description: What is removed, and how much at once.
+                history:
+                  type: object
+                  properties:
+                    path:
+                      description: 'The folder. Command line only. Default: one below $XDG_STATE_HOME/dirsync.'
+                      type: string
+                      minLength: 1
+                      maxLength: 4096
+                    claimName:
+                      description: 'The PersistentVolumeClaim. Cluster only: without it, a cluster keeps no history.'
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    keepDays:
+                      default: 400
+                      description: How long the record of a run is kept.
+                      type: integer
+                      minimum: 1
+                      maximum: 36500
+                  description: The record of every change. Once this is set, a run that cannot record writes nothing.
+                  x-kubernetes-validations:
+                    - rule: '!has(self.path)'
+                      message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                      fieldPath: .path
+                watch:
+                  type: object
+                  properties:
+                    intervalSeconds:
+                      default: 5
+                      description: How often to ask the directory whether anything has changed.
+                      type: integer
+                      minimum: 1
+                      maximum: 3600
+                  description: Settings of sync --watch. In a cluster, its presence makes each run follow the directory until the next is due.
                 notifications:
                   default: {}
                   type: object

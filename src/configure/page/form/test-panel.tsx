@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { CheckStep } from '../../../directory/directory.js';
+import type { CheckStep } from '../../../model/check.js';
 import type { Refused } from '../api.js';
 import { useEditor } from '../editor.js';
 import type { Job, JobName } from '../job.js';

@@ -84,7 +84,7 @@ function TextEditor(): VNode {
   );
 }
 
-function Verdict({ check }: { check: Live<Findings> }): VNode {
+function CheckSummary({ check }: { check: Live<Findings> }): VNode {
   const { issues = [], warnings = [] } = check.answer ?? {};
   if (check.error) return <p class="error">{check.error.message}</p>;
   if (!check.answer) return <p class="help">Checking…</p>;
@@ -117,7 +117,7 @@ export function ManifestPane({ check }: { check: Live<Findings> }): VNode {
       </div>
       {isEditing ? <TextEditor /> : <Listing />}
       <div class="verdict" aria-busy={check.isBusy}>
-        <Verdict check={check} />
+        <CheckSummary check={check} />
       </div>
     </aside>
   );

@@ -1,0 +1,45 @@
+import { messageOf } from '../../common/errors.js';
+import { formatPath, type Issue, issueAt } from '../issue.js';
+import { plaintextIssues } from './plaintext.js';
+import { textsAt } from '../raw.js';
+import { type Manifest, manifestSchema } from '../schema/manifest.js';
+import { prepareForSchema } from '../schema-walk.js';
+import type { DescribeTarget } from '../target-descriptor.js';
+import { TEXT_CHECKS } from './texts.js';
+
+export interface ManifestCheck {
+  /** With its defaults. Present when there are no issues. */
+  readonly manifest?: Manifest;
+  readonly issues: Issue[];
+}
+
+/** Finds everything that can be found offline, all at once: one wrong field does not hide the next. */
+export async function findIssues(input: unknown, describeTarget: DescribeTarget): Promise<ManifestCheck> {
+  const raw = prepareForSchema(input, manifestSchema);
+  // Compiling the schema costs more than its one use saves.
+  const parsed = manifestSchema.safeParse(raw, { jitless: true });
+  const schemaIssues = parsed.success
+    ? []
+    : (await import('./schema-issues.js')).explainSchemaIssues(parsed.error.issues, raw);
+  const issues = [...schemaIssues, ...(await textIssues(raw, schemaIssues)), ...plaintextIssues(raw)];
+  if (parsed.success && issues.length === 0)
+    issues.push(...(await describeTarget(parsed.data.spec)).issues());
+  return issues.length === 0 ? { manifest: parsed.data, issues } : { issues };
+}
+
+async function textIssues(raw: unknown, known: readonly Issue[]): Promise<Issue[]> {
+  const refused = new Set(known.map(({ path }) => path));
+  const issues: Issue[] = [];
+  for (const { fields, check } of TEXT_CHECKS) {
+    for (const { text, path } of fields.flatMap((field) => textsAt(raw, `spec.${field}`))) {
+      if (refused.has(formatPath(path))) continue;
+      try {
+        await check(text, path, raw);
+      } catch (error) {
+        refused.add(formatPath(path));
+        issues.push(issueAt(path, messageOf(error)));
+      }
+    }
+  }
+  return issues;
+}

@@ -1,0 +1,105 @@
+// What the schema cannot say about a manifest's texts: filters, DNs, patterns, addresses and the like.
+import { messageOf } from '../../common/errors.js';
+import type { FieldPath } from '../issue.js';
+import { siblingOf, valueAt } from '../raw.js';
+import { checkSchedule, checkTimeZone } from './schedule.js';
+import { WELCOME_PLACEHOLDERS } from '../schema/notifications.js';
+import { parseFilter } from '../../model/filter/parse.js';
+import { parseAddress } from '../../model/address.js';
+import { parseDn } from '../../model/dn.js';
+import { compilePattern } from '../../model/exclusion.js';
+
+interface TextCheck {
+  /** Patterns below `spec`, as `textsAt` takes them. */
+  readonly fields: readonly string[];
+  /** Throws an Error that says what is wrong, and the fix. */
+  readonly check: (text: string, path: FieldPath, raw: unknown) => unknown;
+}
+
+const SELECTIONS = ['users', 'mailingLists', 'groups'];
+
+const FILTER_FIELDS = SELECTIONS.map((part) => `${part}.rules.*.filter`);
+
+export const PATTERN_FIELDS = [...SELECTIONS, 'target'].map((part) => `${part}.exclusions.*.value`);
+
+/** A field is reported by the first check that it fails. */
+export const TEXT_CHECKS: readonly TextCheck[] = [
+  { fields: ['schedule'], check: checkSchedule },
+  { fields: ['timeZone'], check: checkTimeZone },
+  { fields: FILTER_FIELDS, check: checkFilter },
+  { fields: FILTER_FIELDS, check: checkSearch },
+  { fields: ['source.baseDN', ...SELECTIONS.map((part) => `${part}.rules.*.baseDN`)], check: checkDn },
+  { fields: PATTERN_FIELDS, check: checkPattern },
+  { fields: ['mailingLists.rules.*.owner', 'target.google.adminEmail'], check: checkAddress },
+  {
+    fields: ['notifications.email.from', 'notifications.email.to.*', 'notifications.welcome.from'],
+    check: checkMailbox,
+  },
+  { fields: ['notifications.welcome.subject', 'notifications.welcome.body'], check: checkPlaceholders },
+  {
+    fields: ['source.ldap.urls.*', 'target.scim.url', 'target.scim.oauth.tokenURL', 'proxy.url'],
+    check: checkUrl,
+  },
+];
+
+function checkFilter(text: string): void {
+  try {
+    parseFilter(text);
+  } catch (error) {
+    throw new Error(`is not an LDAP filter: ${messageOf(error)}.`, { cause: error });
+  }
+}
+
+/** What a rule needs from the source that it searches. */
+async function checkSearch(filter: string, path: FieldPath, raw: unknown): Promise<void> {
+  const source = (field: string): unknown => valueAt(raw, ['spec', 'source', field]);
+  if (source('ldap') !== undefined && (siblingOf(raw, path, 'baseDN') ?? source('baseDN')) === undefined) {
+    throw new Error('has no base DN to search from. Set spec.source.baseDN, or baseDN in this rule.');
+  }
+  if (source('ldif') === undefined) return;
+  // Some filters only a server can answer. The server's type plays no part in which.
+  const { compileFilter } = await import('../../model/filter/match.js');
+  compileFilter(parseFilter(filter), 'Other');
+}
+
+function checkDn(text: string): void {
+  try {
+    parseDn(text);
+  } catch (error) {
+    throw new Error(`is not a DN: ${messageOf(error)}.`, { cause: error });
+  }
+}
+
+function checkPattern(pattern: string, path: FieldPath, raw: unknown): void {
+  if (siblingOf(raw, path, 'match') !== 'Regex') return;
+  try {
+    compilePattern(pattern, false);
+  } catch (error) {
+    const cause = messageOf(error).replace('error parsing regexp: ', '');
+    const fix = pattern.startsWith('*')
+      ? 'For any text, write .* in place of *.'
+      : 'Put \\ before a symbol that stands for itself. RE2 has no lookaround and no backreferences.';
+    throw new Error(`is not an RE2 pattern: ${cause}. ${fix}`, { cause: error });
+  }
+}
+
+function checkAddress(text: string): void {
+  if (parseAddress(text) === undefined)
+    throw new Error('is not an address. Give one, such as it@example.com.');
+}
+
+function checkMailbox(text: string): void {
+  checkAddress(/^[^<>\r\n]*<([^<>]+)>$/.exec(text)?.[1] ?? text);
+}
+
+function checkPlaceholders(template: string): void {
+  const known = WELCOME_PLACEHOLDERS.map((name) => `{${name}}`);
+  const unknown = template.match(/\{\w+\}/g)?.find((placeholder) => !known.includes(placeholder));
+  if (unknown !== undefined)
+    throw new Error(`has the unknown placeholder ${unknown}. Use ${known.join(', ')}.`);
+}
+
+function checkUrl(url: string): void {
+  if (!URL.canParse(url))
+    throw new Error('is not a URL. Check the host, and that the port is at most 65535.');
+}

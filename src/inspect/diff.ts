@@ -1,0 +1,98 @@
+import type { Spec } from '../config/schema/manifest.js';
+import { SHORTHANDS as DETAILS } from '../config/mappings.js';
+import type { Account } from '../model/account.js';
+import type { Change, ChangeKind } from '../model/change.js';
+import type { Problem } from '../model/problem.js';
+import type { Wanted } from '../model/wanted.js';
+import type { TargetState } from '../targets/target.js';
+import { makePlan, type Plan } from '../plan/plan.js';
+
+export interface Version {
+  readonly spec: Spec;
+  readonly wanted: Wanted;
+}
+
+/** What an edit to a manifest does to people. */
+export interface Comparison {
+  readonly version: 1;
+  readonly gained: readonly Change[];
+  /** No longer wanted. What becomes of their accounts is for `removal.action` to say. */
+  readonly lost: readonly Change[];
+  readonly moved: readonly Change[];
+  /** Addresses that are no longer synced, yet stay: now protected, held or outside `target.orgs`. */
+  readonly leftAlone: readonly string[];
+  readonly other: readonly Change[];
+  /** Those that the edit brings. */
+  readonly problems: readonly Problem[];
+}
+
+const EMPTY_TARGET: TargetState = {
+  capabilities: {
+    maxAliases: Infinity,
+    marksListAliases: false,
+    marksUnwanted: false,
+    userKeys: true,
+    undeletion: 'SameAccount',
+    groupFields: [],
+    names: true,
+    orgs: 'Label',
+    suspension: true,
+    deletion: 'Deletes',
+    details: DETAILS.filter((detail) => detail !== 'manager'),
+    groups: true,
+    groupAddresses: 'Optional',
+    memberChunk: Infinity,
+  },
+  accounts: [],
+  groups: [],
+  orgs: [],
+};
+
+/** Plans the new version against the target that the old one would give, so no real target is needed. */
+export function compareVersions(before: Version, after: Version): Comparison {
+  const firstLoad = makePlan(before.wanted, EMPTY_TARGET, before.spec);
+  const current = targetAfter(firstLoad);
+  const spec: Spec = { ...after.spec, removal: { ...after.spec.removal, action: 'Delete', accounts: 'All' } };
+  const { changes, problems } = makePlan(after.wanted, current, spec);
+
+  const stillSynced = targetAfter(makePlan(after.wanted, EMPTY_TARGET, spec)).accounts;
+  const accountedFor = new Set([...stillSynced, ...changes].map(({ address }) => address));
+  for (const { kind, from } of changes) if (kind === 'rename') accountedFor.add(from);
+  const known = new Set(firstLoad.problems.map(({ message }) => message));
+  const ofKind = (...kinds: ChangeKind[]): Change[] => changes.filter(({ kind }) => kinds.includes(kind));
+  return {
+    version: 1,
+    gained: ofKind('create'),
+    lost: ofKind('delete', 'suspend'),
+    moved: ofKind('move'),
+    leftAlone: current.accounts.map(({ address }) => address).filter((address) => !accountedFor.has(address)),
+    other: changes.filter(({ kind }) => !['create', 'delete', 'suspend', 'move'].includes(kind)),
+    problems: problems.filter(({ message, code }) => !known.has(message) && code !== 'Unsupported'),
+  };
+}
+
+function targetAfter(firstLoad: Plan): TargetState {
+  const writes = firstLoad.stages.flat().map(({ write }) => write);
+  // Placeholders would collide with those of the next plan.
+  const toId = (placeholder: string): string => `id${placeholder}`;
+  const members = new Map(
+    writes.flatMap((write) => (write.action === 'changeMembers' ? [[write.group.id, write.members]] : [])),
+  );
+  return {
+    ...EMPTY_TARGET,
+    accounts: writes.flatMap((write): Account[] =>
+      write.action === 'createAccount' ? [{ ...write.after, id: toId(write.id) }] : [],
+    ),
+    groups: writes.flatMap((write) =>
+      write.action === 'createGroup'
+        ? [
+            {
+              ...write.after,
+              id: toId(write.id),
+              members: (members.get(write.id) ?? []).map(({ id }) => toId(id)),
+            },
+          ]
+        : [],
+    ),
+  };
+}

@@ -1,0 +1,33 @@
+// The steps of `dirsync test` and of the page's test buttons. The directory's are `DirectoryInspector.check`.
+import { messageOf } from '../common/errors.js';
+import { countOf } from '../common/text.js';
+import type { CheckStep } from '../model/check.js';
+import type { Target, TargetState } from '../targets/target.js';
+
+/** Reads the whole target, as a sync would, and closes it. Writes nothing. */
+export async function testTarget(target: Target): Promise<{ steps: CheckStep[]; state?: TargetState }> {
+  const name = `${/^files\b/.test(target.identity) ? 'Read' : 'Sign in and read'} ${target.identity}`;
+  try {
+    const state = await target.read();
+    return { steps: [{ name, ok: true, detail: contentsOf(state) }], state };
+  } catch (error) {
+    return { steps: [{ name, ok: false, detail: messageOf(error) }] };
+  } finally {
+    await target.close();
+  }
+}
+
+function contentsOf({ accounts, groups, orgs }: TargetState): string {
+  const counts = [countOf(accounts.length, 'account')];
+  if (groups.length > 0) counts.push(countOf(groups.length, 'group'));
+  if (orgs.length > 0) counts.push(countOf(orgs.length, 'org'));
+  return counts.join(', ');
+}
+
+/** Sends a test message on each channel. Having none is a failure: whoever asks expects to be told of runs. */
+export async function testNotifications(notifier: { test(): Promise<CheckStep[]> }): Promise<CheckStep[]> {
+  const steps = await notifier.test();
+  if (steps.length > 0) return steps;
+  const detail = 'Nothing is set up. Add email or a webhook to spec.notifications.';
+  return [{ name: 'Send a test message', ok: false, detail }];
+}

@@ -1,0 +1,79 @@
+import { messageOf, ReadError } from '../common/errors.js';
+import { countOf } from '../common/text.js';
+import type { RunContext } from '../config/context.js';
+import type { Spec } from '../config/schema/manifest.js';
+import { openDirectory } from '../directory/open.js';
+import type { Wanted } from '../model/wanted.js';
+import { keysOf } from '../plan/keys.js';
+import { openTarget } from '../targets/open.js';
+import type { Target, TargetState } from '../targets/target.js';
+import { ReadTurns } from './read-turns.js';
+
+export class SideError extends ReadError {
+  constructor(
+    readonly side: 'directory' | 'target',
+    cause: unknown,
+  ) {
+    super(`The ${side} could not be read in full, so nothing was written. ${messageOf(cause)}`, { cause });
+  }
+}
+
+export interface Reading {
+  readonly wanted: Wanted;
+  readonly current: TargetState;
+}
+
+export interface Sides {
+  /** The caller closes it. */
+  readonly target: Target;
+  /** Reads both at once. The first to fail stops the other, and is thrown as a SideError. */
+  read(): Promise<Reading>;
+}
+
+/** Resolves every reference, which may throw InputError, and opens no connection. */
+export async function openSides(spec: Spec, outer: RunContext): Promise<Sides> {
+  const failure = new AbortController();
+  const turns = new ReadTurns(outer.progress);
+  const signal = AbortSignal.any([outer.signal, failure.signal]);
+  const context = { ...outer, signal, progress: turns.progress, targetTurn: turns.targetTurn };
+  const directory = await openDirectory(spec, context);
+  const target = await openTarget(spec, context);
+
+  async function read(): Promise<Reading> {
+    const fail = (side: SideError['side']) => (error: unknown) => failure.abort(new SideError(side, error));
+    const [wanted, current] = await Promise.all([
+      directory
+        .read()
+        .catch(fail('directory'))
+        .finally(() => turns.directoryIsRead()),
+      target.read().catch(fail('target')),
+    ]);
+    if (!wanted || !current) throw failure.signal.reason;
+    checkKeysAreReturned({ wanted, current }, spec);
+    return { wanted, current };
+  }
+  return { target, read };
+}
+
+/** For commands that look and never write. */
+export async function readBothSides(spec: Spec, context: RunContext): Promise<Reading> {
+  const sides = await openSides(spec, context);
+  try {
+    return await sides.read();
+  } finally {
+    await sides.target.close();
+  }
+}
+
+// One entry without a key is held. When all have lost theirs, renames would look like departures.
+function checkKeysAreReturned({ wanted, current }: Reading, spec: Spec): void {
+  if (wanted.accounts.length === 0 || wanted.accounts.some(({ key }) => key !== undefined)) return;
+  const keys = keysOf(spec);
+  const keyed = current.accounts.filter(({ key }) => keys.isOurs(key)).length;
+  if (keyed < 2) return;
+  throw new SideError(
+    'directory',
+    `No entry has a key, but ${countOf(keyed, 'account')} on the target do. ` +
+      'Check users.attributes.key, and that the bind account may read that attribute.',
+  );
+}
