@@ -40,7 +40,7 @@ export class AccountReader {
     this.keys = new KeyReader(names.key);
     this.givenName = attributeNamed(names.givenName);
     this.familyName = attributeNamed(names.familyName);
-    this.details = new DetailsReader(spec.users.attributes);
+    this.details = new DetailsReader(spec);
     this.excludesUser = excludes('Address');
     this.excludesAlias = excludes('Alias');
     this.noAddress = {

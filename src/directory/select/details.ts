@@ -1,5 +1,5 @@
 import type { Spec } from '../../config/schema/manifest.js';
-import { type Shorthand as Detail, SHORTHANDS as DETAILS } from '../../config/mappings.js';
+import { mappingsOf } from '../../config/mappings.js';
 import type { Details } from '../../model/details.js';
 import { type Attribute, attributeNamed } from '../../model/entry/attribute-names.js';
 import type { Entry } from '../../model/entry/entry.js';
@@ -29,13 +29,12 @@ function fill(template: Template, entry: Entry, needsAll: boolean): string {
 /** Every mapped detail but the manager, who is another entry. */
 export class DetailsReader {
   readonly attributes: readonly Attribute[];
-  private readonly templates: readonly (readonly [Detail, Template])[];
+  private readonly templates: readonly (readonly [string, Template])[];
 
-  constructor(mapping: Spec['users']['attributes']) {
-    this.templates = DETAILS.flatMap((detail) => {
-      const text = detail === 'manager' ? undefined : mapping[detail];
-      return text === undefined ? [] : [[detail, parseTemplate(text)] as const];
-    });
+  constructor(spec: Spec) {
+    this.templates = mappingsOf(spec)
+      .filter(({ name }) => name !== 'manager')
+      .map(({ name, from }) => [name, parseTemplate(from)] as const);
     this.attributes = this.templates.flatMap(([, template]) =>
       template.filter((part) => typeof part !== 'string'),
     );
@@ -43,7 +42,7 @@ export class DetailsReader {
 
   read(entry: Entry): Details | undefined {
     if (this.templates.length === 0) return undefined;
-    const details: Partial<Record<Detail, string>> = {};
+    const details: Record<string, string> = {};
     // Half a sign-in name could be someone else's.
     for (const [detail, template] of this.templates)
       details[detail] = fill(template, entry, detail === 'userName');
