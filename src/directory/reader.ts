@@ -25,6 +25,8 @@ export type Visitor = (entry: Entry) => void;
 export interface DirectoryReader {
   /** Whether the directory can change between two searches. */
   readonly isLive: boolean;
+  /** Why a value of one of these attributes may be cut short or misread. Absent where none can be. */
+  doubtOf?(entry: Entry, attributes: readonly Attribute[]): string | undefined;
   search(search: Search, attributes: readonly Attribute[], visit: Visitor): Promise<void>;
   /** Reads entries by DN, passing over each that does not exist here. */
   lookUp<T extends { readonly dn: string }>(

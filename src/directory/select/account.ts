@@ -11,7 +11,7 @@ import { AddressReader, type EntryAddresses, primaryTexts } from './addresses.js
 import { DetailsReader } from './details.js';
 import { KeyReader } from './key.js';
 import { type Pass, quoted } from './pass.js';
-import { readState, stateAttributes } from '../servers/state.js';
+import { stateAttributes } from '../servers/state.js';
 
 /** The manager and a flaw may be learned from other entries. */
 export type DraftAccount = { -readonly [Field in keyof WantedAccount]: WantedAccount[Field] };
@@ -78,7 +78,7 @@ export class AccountReader {
       org,
       givenName: entry.text(this.givenName),
       familyName: entry.text(this.familyName),
-      state: readState(entry, this.serverType, pass.now),
+      state: pass.stateOf(entry, dn),
       details: this.details.read(entry),
       manager: undefined,
       flaw:

@@ -3,12 +3,14 @@ import type { RunContext } from '../../config/context.js';
 import type { ServerType } from '../../model/server-type.js';
 import { normaliseDn } from '../../model/dn.js';
 import type { Problem } from '../../model/problem.js';
-import type { DirectorySkips, LeftOut } from '../../model/wanted.js';
+import type { DirectorySkips, LeftOut, WantedAccount } from '../../model/wanted.js';
 import type { Attribute } from '../../model/entry/attribute-names.js';
+import type { Entry } from '../../model/entry/entry.js';
 import type { Filter } from '../../model/filter/filter.js';
 import { formatGeneralizedTime } from '../../model/entry/generalized-time.js';
 import type { DirectoryReader, Visitor } from '../reader.js';
 import { requireMinEntries, type Rule } from '../rules.js';
+import { StateReader } from '../servers/state.js';
 
 /** What entries are told apart by. */
 export function identityOf(dn: string): string {
@@ -43,14 +45,31 @@ export class Pass {
   };
   readonly leftOutUsers: LeftOut[] = [];
   readonly leftOutGroups: LeftOut[] = [];
-  nextExpiry: number | undefined;
+  private readonly states: StateReader;
   private entriesSeen = 0;
 
   constructor(
     readonly reader: DirectoryReader,
     private readonly serverType: ServerType,
     private readonly context: RunContext,
-  ) {}
+  ) {
+    this.states = new StateReader(serverType, this.now);
+  }
+
+  /** The next moment at which an entry that `stateOf` has seen expires. */
+  get nextExpiry(): number | undefined {
+    return this.states.nextExpiry;
+  }
+
+  /** Takes an entry that was read with `stateAttributes`. Those that hide their state are reported together. */
+  stateOf(entry: Entry, dn: string): WantedAccount['state'] {
+    return this.states.read(entry, dn);
+  }
+
+  /** Takes the attributes that the entry's address and key come from. */
+  doubtOf(entry: Entry, attributes: readonly Attribute[]): WantedAccount['doubt'] {
+    return this.reader.doubtOf?.(entry, attributes);
+  }
 
   /** Runs the rules of one section in order. The visitors record in `taken` what they take. */
   async run(searches: readonly RuleSearch[], taken: TakenEntries): Promise<void> {

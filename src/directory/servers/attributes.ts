@@ -22,6 +22,9 @@ const COMMON: DefaultAttributes = {
 const DEFAULTS: Readonly<Record<ServerType, DefaultAttributes>> = {
   ActiveDirectory: { ...COMMON, aliases: ['proxyAddresses'], key: 'objectGUID' },
   OpenLDAP: { ...COMMON, aliases: ['mailLocalAddress'] },
+  // Its default access rules hide entryUUID, which older versions lack altogether.
+  '389DS': { ...COMMON, aliases: ['mailAlternateAddress'], key: 'nsUniqueId' },
+  OpenDJ: COMMON,
   Domino: { ...COMMON, key: 'dominoUNID', dominoAliases: ['uid'] },
   Other: COMMON,
 };

@@ -4,76 +4,117 @@ import { type Attribute, attributeNamed } from '../../model/entry/attribute-name
 import type { Entry } from '../../model/entry/entry.js';
 import { parseGeneralizedTime } from '../../model/entry/generalized-time.js';
 
-type State = WantedAccount['state'];
-
 /** One attribute that can switch an entry off. */
 interface Switch {
   readonly attribute: Attribute;
-  /** `value` is "" when the entry has none. */
-  readonly read: (value: string, now: number) => State;
+  /** The moment from which the entry is off. Undefined: the value makes no sense. */
+  readonly offFrom: (value: string) => number | undefined;
 }
 
+const [ALWAYS, NEVER] = [-Infinity, Infinity];
 const INTEGER = /^-?\d+$/;
 const ACCOUNT_DISABLED_BIT = 2;
 const MS_FROM_1601_TO_1970 = 11_644_473_600_000;
 const MS_PER_DAY = 86_400_000;
+// Active Directory's "never" lies 29,000 years ahead.
+const YEAR_9999 = Date.UTC(9999, 0);
 // Any other time is a lockout after wrong passwords, which a stranger can cause.
 const LOCKED_FOR_GOOD = /^000001010000(00)?Z$/;
 
-const disabledIf = (isOff: boolean): State => (isOff ? 'Disabled' : 'Enabled');
+const named = (name: string, offFrom: Switch['offFrom']): Switch => ({
+  attribute: attributeNamed(name),
+  offFrom,
+});
+const offIf = (isOff: boolean): number => (isOff ? ALWAYS : NEVER);
+const flag = (name: string): Switch => named(name, (value) => offIf(value.toLowerCase() === 'true'));
+const endTime = (name: string): Switch => named(name, parseGeneralizedTime);
 
-function optional(name: string, read: Switch['read']): Switch {
-  return {
-    attribute: attributeNamed(name),
-    read: (value, now) => (value === '' ? 'Enabled' : read(value, now)),
-  };
+/** Zero and less mean never. */
+function endCount(name: string, toTime: (count: number) => number): Switch {
+  return named(name, (value) => {
+    if (!INTEGER.test(value)) return undefined;
+    return Number(value) > 0 ? toTime(Number(value)) : NEVER;
+  });
 }
 
-/** Zero and less mean never. Active Directory's other "never" lies 29,000 years ahead. */
-function expiry(name: string, toTime: (count: number) => number): Switch {
-  return optional(name, (value, now) =>
-    INTEGER.test(value) ? disabledIf(Number(value) > 0 && toTime(Number(value)) <= now) : 'Unknown',
-  );
-}
+const ACCOUNT_CONTROL = named('userAccountControl', (value) =>
+  INTEGER.test(value) ? offIf((Number(value) & ACCOUNT_DISABLED_BIT) !== 0) : undefined,
+);
+const ACCOUNT_LOCK = flag('nsAccountLock');
+const ACCOUNT_DISABLED = flag('ds-pwp-account-disabled');
+const SHADOW_EXPIRE = endCount('shadowExpire', (days) => days * MS_PER_DAY);
 
-const flag = (name: string): Switch => optional(name, (value) => disabledIf(value.toLowerCase() === 'true'));
-
-const ACTIVE_DIRECTORY: readonly Switch[] = [
-  {
-    attribute: attributeNamed('userAccountControl'),
-    read: (value) =>
-      INTEGER.test(value) ? disabledIf((Number(value) & ACCOUNT_DISABLED_BIT) !== 0) : 'Unknown',
-  },
-  expiry('accountExpires', (ticks) => ticks / 10_000 - MS_FROM_1601_TO_1970),
-];
-
-const OPENLDAP: readonly Switch[] = [
-  optional('pwdAccountLockedTime', (value) => disabledIf(LOCKED_FOR_GOOD.test(value))),
-  optional('pwdEndTime', (value, now) => {
-    const end = parseGeneralizedTime(value);
-    return end === undefined ? 'Unknown' : disabledIf(end <= now);
-  }),
-  expiry('shadowExpire', (days) => days * MS_PER_DAY),
-  flag('nsAccountLock'),
-];
+const KNOWN_SERVERS = {
+  ActiveDirectory: [
+    ACCOUNT_CONTROL,
+    endCount('accountExpires', (ticks) => ticks / 10_000 - MS_FROM_1601_TO_1970),
+  ],
+  OpenLDAP: [
+    named('pwdAccountLockedTime', (value) => offIf(LOCKED_FOR_GOOD.test(value))),
+    endTime('pwdEndTime'),
+    SHADOW_EXPIRE,
+    ACCOUNT_LOCK,
+  ],
+  '389DS': [ACCOUNT_LOCK, endTime('krbPrincipalExpiration'), SHADOW_EXPIRE],
+  OpenDJ: [ACCOUNT_DISABLED, endTime('ds-pwp-account-expiration-time'), SHADOW_EXPIRE],
+  Domino: [],
+};
 
 const SWITCHES: Readonly<Record<ServerType, readonly Switch[]>> = {
-  ActiveDirectory: ACTIVE_DIRECTORY,
-  OpenLDAP: OPENLDAP,
-  Domino: [],
-  Other: [...OPENLDAP, flag('loginDisabled'), flag('ds-pwp-account-disabled')],
+  ...KNOWN_SERVERS,
+  Other: [
+    ...new Set(Object.values(KNOWN_SERVERS).flat()),
+    // Those of eDirectory and of AD LDS.
+    flag('loginDisabled'),
+    endTime('loginExpirationTime'),
+    flag('msDS-UserAccountDisabled'),
+  ],
 };
 
 export function stateAttributes(serverType: ServerType): Attribute[] {
   return SWITCHES[serverType].map(({ attribute }) => attribute);
 }
 
-export function readState(entry: Entry, serverType: ServerType, now: number): State {
-  let state: State = 'Enabled';
-  for (const { attribute, read } of SWITCHES[serverType]) {
-    const said = read(entry.text(attribute), now);
-    if (said === 'Disabled') return said;
-    if (said === 'Unknown') state = said;
+/** Tells whether entries are enabled, and keeps those that did not say. */
+export class StateReader {
+  /** The next moment at which one of the entries read so far expires. */
+  nextExpiry: number | undefined;
+  /** DNs, by the attribute that is at fault. */
+  readonly unknown = new Map<Attribute, string[]>();
+  /** An entry without this attribute has not said that it is enabled. */
+  required: Attribute | undefined;
+  private readonly switches: readonly Switch[];
+  /** By attribute id, the bit of its switch. Most entries have no switch, and one scan shows that. */
+  private readonly bits: Int32Array;
+
+  constructor(
+    serverType: ServerType,
+    private readonly now: number,
+  ) {
+    this.switches = SWITCHES[serverType];
+    this.bits = new Int32Array(1 + Math.max(0, ...this.switches.map(({ attribute }) => attribute.id)));
+    this.switches.forEach(({ attribute }, index) => (this.bits[attribute.id] = 1 << index));
+    if (serverType === 'ActiveDirectory') this.required = ACCOUNT_CONTROL.attribute;
   }
-  return state;
+
+  read(entry: Entry, dn: string): WantedAccount['state'] {
+    let missing = this.required;
+    let senseless: Attribute | undefined;
+    let end = NEVER;
+    for (let bits = entry.bitsOf(this.bits), index = 0; bits !== 0; bits >>= 1, index++) {
+      const found = bits & 1 ? this.switches[index] : undefined;
+      const value = found && entry.text(found.attribute);
+      if (!value) continue;
+      if (found.attribute.id === missing?.id) missing = undefined;
+      const offFrom = found.offFrom(value);
+      if (offFrom === undefined) senseless = found.attribute;
+      else end = Math.min(end, offFrom);
+    }
+    if (end <= this.now) return 'Disabled';
+    if (end < (this.nextExpiry ?? YEAR_9999)) this.nextExpiry = Math.ceil(end);
+    const fault = missing ?? senseless;
+    if (!fault) return 'Enabled';
+    if (!this.unknown.get(fault)?.push(dn)) this.unknown.set(fault, [dn]);
+    return 'Unknown';
+  }
 }

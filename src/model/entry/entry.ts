@@ -68,6 +68,21 @@ export class Entry {
     return lowest;
   }
 
+  has(attribute: Attribute): boolean {
+    for (let row = this.from; row < this.to; row += ROW) if (this.cells[row] === attribute.id) return true;
+    return false;
+  }
+
+  /** The bits of all its attributes together, where `bits` is indexed by attribute id. One scan tests many. */
+  bitsOf(bits: Int32Array): number {
+    let found = 0;
+    for (let row = this.from + ROW; row < this.to; row += ROW) {
+      const id = this.cells[row] ?? 0;
+      if (id < bits.length) found |= bits[id] ?? 0;
+    }
+    return found;
+  }
+
   buffers(attribute: Attribute): Buffer[] {
     return this.buffersWhere((id) => id === attribute.id);
   }
