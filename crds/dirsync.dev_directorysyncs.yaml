@@ -228,6 +228,8 @@ spec:
                       enum:
                         - ActiveDirectory
                         - OpenLDAP
+                        - 389DS
+                        - OpenDJ
                         - Domino
                         - Other
                     baseDN:

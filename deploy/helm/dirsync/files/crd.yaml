@@ -230,6 +230,8 @@ spec:
                       enum:
                         - ActiveDirectory
                         - OpenLDAP
+                        - 389DS
+                        - OpenDJ
                         - Domino
                         - Other
                     baseDN:
