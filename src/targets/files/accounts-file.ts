@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { decodeText } from '../../common/decode.js';
 import { codeOf, messageOf, ReadError } from '../../common/errors.js';
-import { fieldsOf, parseAccount, parseGroup } from './records.js';
+import { fieldsOf, groupRecord, parseAccount, parseGroup } from './records.js';
 import { Store, type Contents } from './store.js';
 
 const VERSION = 1;
@@ -18,7 +18,7 @@ export function* formatAccountsFile({ accounts, groups }: Contents): Iterable<st
   yield `${HEAD}\n`;
   yield* recordLines(accounts);
   yield `${MIDDLE}\n`;
-  yield* recordLines(groups);
+  yield* recordLines(groups.map(groupRecord));
   yield `${TAIL}\n`;
 }
 

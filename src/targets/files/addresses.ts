@@ -1,3 +1,4 @@
+import type { GroupValues } from '../../model/account.js';
 import { parseAddress } from '../../model/address.js';
 
 // Each is legal in an address, and means something else to Postfix.
@@ -21,4 +22,9 @@ export function refuseAddress(address: string): string | undefined {
   if (parseAddress(address) !== address) return 'it is not a plain, lower-case mail address';
   if (HARMLESS.test(address)) return undefined;
   return HAZARDS.find(([pattern]) => pattern.test(address))?.[1];
+}
+
+/** Every address that an account or group occupies. */
+export function addressesOf({ address, aliases = [] }: Pick<GroupValues, 'address' | 'aliases'>): string[] {
+  return address === undefined ? [...aliases] : [address, ...aliases];
 }

@@ -48,6 +48,7 @@ export class Folder {
         const files = await replaceFiles(this.outputs(contents, changed), async () => {
           if ((await this.currentRevision()) !== this.revision) throw this.overtaken();
         });
+        this.revision = await this.currentRevision();
         for (const file of files) this.log.debug(`Wrote ${file}.`);
       } finally {
         await unlock();
@@ -90,10 +91,10 @@ export class Folder {
   }
 
   private warnOfLargeGroups(groups: readonly Expansion[]): void {
-    for (const { address, recipients } of groups) {
+    for (const { addresses, recipients } of groups) {
       if (recipients.length <= EXPANSION_LIMIT) continue;
       this.log.warn(
-        `${address} expands to ${formatNumber(recipients.length)} addresses. Postfix defers its mail unless ` +
+        `${addresses[0]} expands to ${formatNumber(recipients.length)} addresses. Postfix defers its mail unless ` +
           `virtual_alias_expansion_limit, by default ${EXPANSION_LIMIT}, is at least that.`,
       );
     }

@@ -1,18 +1,35 @@
 // Checks the records of accounts.json. Plain code, because a schema library is too slow for 100,000 of them.
-import { SHORTHANDS as DETAILS } from '../../config/mappings.js';
-import type { Details } from '../../model/details.js';
-import type { Account, Group, Suspension } from '../../model/account.js';
+import type { Account, AccountValues, Group, Suspension } from '../../model/account.js';
 import { toAliases } from '../../model/address.js';
-import { toAccount } from './store.js';
+import type { Details } from '../../model/details.js';
 
 type Fields = Record<string, unknown>;
 
-const ACCOUNT_FIELDS = new Set(
-  'id key address aliases listAliases org givenName familyName suspension details'.split(' '),
+export const ACCOUNT_FIELDS = new Set(
+  'id key address aliases listAliases org givenName familyName suspension details unwantedSince'.split(' '),
 );
-const GROUP_FIELDS = new Set(['id', 'key', 'name', 'address', 'members']);
-const DETAIL_FIELDS = new Set<string>(DETAILS);
+const GROUP_FIELDS = new Set('id key name address aliases description members owners contacts'.split(' '));
 const SUSPENSIONS: readonly Suspension[] = ['None', 'Ours', 'Foreign'];
+
+/** Only the stored fields, in the order in which accounts.json has them. */
+export function toAccount(id: string, values: AccountValues): Account {
+  const { key, address, aliases, org, givenName, familyName, suspension, details, unwantedSince } = values;
+  const listAliases = values.listAliases?.length ? values.listAliases : undefined;
+  const account = { id, key, address, aliases, listAliases, org, givenName, familyName, suspension, details };
+  return unwantedSince === undefined ? account : { ...account, unwantedSince };
+}
+
+/** A group as accounts.json has it, without the optional fields that are empty. */
+export function groupRecord(group: Group): object {
+  const { id, key, name, address, members } = group;
+  const [aliases, description, owners, contacts] = [
+    group.aliases,
+    group.description,
+    group.owners,
+    group.contacts,
+  ].map((value) => (value?.length ? value : undefined));
+  return { id, key, name, address, aliases, description, members, owners, contacts };
+}
 
 export function parseAccount(record: unknown): Account {
   const fields = fieldsOf(record, ACCOUNT_FIELDS);
@@ -29,35 +46,51 @@ export function parseAccount(record: unknown): Account {
     familyName: optionalText(fields, 'familyName') ?? '',
     suspension,
     details: fields.details === undefined ? undefined : parseDetails(fields.details),
+    unwantedSince: optionalTime(fields, 'unwantedSince'),
   });
 }
 
 export function parseGroup(record: unknown): Group {
   const fields = fieldsOf(record, GROUP_FIELDS);
+  const address = optionalText(fields, 'address');
   return {
     id: text(fields, 'id'),
     key: optionalText(fields, 'key'),
     name: text(fields, 'name'),
-    address: optionalText(fields, 'address'),
+    address,
+    aliases: toAliases(texts(fields, 'aliases'), address),
+    description: optionalText(fields, 'description') ?? '',
     members: texts(fields, 'members'),
+    owners: texts(fields, 'owners'),
+    contacts: toAliases(texts(fields, 'contacts'), undefined),
   };
 }
 
 function parseDetails(record: unknown): Details {
-  const fields = fieldsOf(record, DETAIL_FIELDS);
-  for (const name in fields) text(fields, name);
+  const fields = objectOf(record);
+  for (const name in fields) {
+    const value = fields[name];
+    if (name === 'manager' || name === 'userName') text(fields, name);
+    else if (Array.isArray(value)) texts(fields, name).sort();
+    else if (typeof value === 'object') {
+      throw new Error(`"${name}" must be a string, a number, true, false or a list of strings`);
+    }
+  }
   return fields as Details;
 }
 
 /** An unknown field is refused, since the next write would drop it. */
 export function fieldsOf(record: unknown, known: ReadonlySet<string>): Fields {
-  if (typeof record !== 'object' || record === null || Array.isArray(record)) {
-    throw new Error('expected a JSON object');
-  }
-  for (const name in record) {
+  const fields = objectOf(record);
+  for (const name in fields) {
     if (!known.has(name)) throw new Error(`unknown field ${JSON.stringify(name)}`);
   }
-  return record as Fields;
+  return fields;
+}
+
+function objectOf(record: unknown): Fields {
+  if (typeof record === 'object' && record !== null && !Array.isArray(record)) return record as Fields;
+  throw new Error('expected a JSON object');
 }
 
 function text(fields: Fields, name: string): string {
@@ -68,6 +101,13 @@ function text(fields: Fields, name: string): string {
 
 function optionalText(fields: Fields, name: string): string | undefined {
   return fields[name] === undefined ? undefined : text(fields, name);
+}
+
+function optionalTime(fields: Fields, name: string): string | undefined {
+  const value = optionalText(fields, name);
+  if (value === undefined || (/^\d{4}-\d\d-\d\d/.test(value) && !Number.isNaN(Date.parse(value))))
+    return value;
+  throw new Error(`"${name}" must be a time, such as 2026-01-31T09:00:00Z`);
 }
 
 function texts(fields: Fields, name: string): string[] {

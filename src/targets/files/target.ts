@@ -4,32 +4,16 @@ import { InputError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
 import type { FilesSpec } from '../../config/schema/files.js';
 import type { Spec } from '../../config/schema/manifest.js';
-import { SHORTHANDS as DETAILS } from '../../config/mappings.js';
-import type { Capabilities } from '../../model/capabilities.js';
 import type { Member, Target } from '../target.js';
 import { refuseAddress } from './addresses.js';
+import { capabilitiesOf } from './descriptor.js';
 import { Folder } from './folder.js';
-import { EMPTY, Store, toAccount } from './store.js';
-
-const CAPABILITIES: Capabilities = {
-  maxAliases: Infinity,
-  marksListAliases: true,
-  marksUnwanted: false,
-  userKeys: true,
-  undeletion: 'SameAccount',
-  groupFields: [],
-  names: true,
-  orgs: 'Label',
-  suspension: true,
-  deletion: 'Deletes',
-  details: DETAILS,
-  groups: true,
-  groupAddresses: 'Optional',
-  memberChunk: 10_000,
-};
+import { groupRecord, parseAccount, parseGroup, toAccount } from './records.js';
+import { EMPTY, mergeDetails, Store } from './store.js';
+import { warningsAbout } from './warnings.js';
 
 /** Keeps accounts in a folder, as accounts.json and Postfix tables. Writes stay in memory until `commit`. */
-export function open(settings: FilesSpec, _spec: Spec, context: RunContext): Target {
+export function open(settings: FilesSpec, spec: Spec, context: RunContext): Target {
   if (settings.path === undefined) {
     throw new InputError(
       'spec.target.files.claimName: a volume claim works only in a cluster. ' +
@@ -41,8 +25,9 @@ export function open(settings: FilesSpec, _spec: Spec, context: RunContext): Tar
   let contents = EMPTY;
   // Its indexes are built at the first write, so that they take no memory while the plan is made.
   let store: Store | undefined;
+  const warned = new Set<string>();
 
-  const write = (change: (store: Store) => void): Promise<void> =>
+  const write = <T>(change: (store: Store) => T): Promise<T> =>
     new Promise((done) => done(change((store ??= Store.of(contents)))));
   const create = async (add: (store: Store, id: string) => void): Promise<string> => {
     const id = randomBytes(8).toString('hex');
@@ -56,9 +41,10 @@ export function open(settings: FilesSpec, _spec: Spec, context: RunContext): Tar
     async read() {
       contents = await folder.load();
       store = undefined;
+      warned.clear();
       const { accounts, groups } = contents;
       context.progress('target', accounts.length, accounts.length);
-      return { capabilities: CAPABILITIES, accounts, groups, orgs: [], refuseAddress };
+      return { capabilities: capabilitiesOf(spec), accounts, groups, orgs: [], refuseAddress };
     },
     createOrg: () => Promise.resolve(),
     createAccount: (values) => create((store, id) => store.addAccount(toAccount(id, values))),
@@ -68,7 +54,36 @@ export function open(settings: FilesSpec, _spec: Spec, context: RunContext): Tar
     updateGroup: (before, after) => write((store) => store.updateGroup(before.id, after)),
     changeMembers: (id, add, remove) => write((store) => store.changeMembers(id, idsOf(add), idsOf(remove))),
     deleteGroup: (group) => write((store) => store.deleteGroup(group.id)),
-    commit: () => folder.save(store?.contents() ?? contents, store !== undefined),
+    snapshotAccount: ({ id }) =>
+      write((store) => ({ resource: store.account(id), groups: store.groupsOf(id) })),
+    snapshotGroup: ({ id }) => write((store) => ({ resource: groupRecord(store.group(id)) })),
+    undeleteAccount: (account, { resource }) =>
+      write((store) => {
+        const details = mergeDetails(
+          resource && parseAccount(structuredClone(resource)).details,
+          account.details,
+        );
+        store.undeleteAccount(toAccount(account.id, { ...account, details }));
+        return account.id;
+      }),
+    undeleteGroup: (group, { resource }) =>
+      write((store) => {
+        store.addGroup({ ...(resource && parseGroup(structuredClone(resource))), ...group, members: [] });
+        return group.id;
+      }),
+    takeWarnings() {
+      const warnings = warningsAbout(store?.contents() ?? contents).filter(
+        ({ message }) => !warned.has(message),
+      );
+      for (const { message } of warnings) warned.add(message);
+      return warnings;
+    },
+    async commit() {
+      const written = store?.contents();
+      await folder.save(written ?? contents, written !== undefined);
+      contents = written ?? contents;
+      store = undefined;
+    },
     close: () => Promise.resolve(),
   };
 }

@@ -1,6 +1,7 @@
-import { execFile, execFileSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import SMTPConnection from 'nodemailer/lib/smtp-connection';
 import { freePort, portIsOpen, startServer } from '../../support/processes.js';
 import { scratchFolder } from '../../support/scratch.js';
 
@@ -24,7 +25,7 @@ postlog unix-dgram n - n - 1 postlogd
 const asRoot = (...command) => (process.getuid() === 0 ? command : ['sudo', '-n', ...command]);
 
 /**
- * Postfix on loopback, with a queue of its own, as the gateway for example.com. It reads the tables in
+ * Postfix on loopback, with a queue of its own, as the gateway for example.com and bücher.test. It reads the tables in
  * `tables` when it starts, and hands all mail to the loopback port `nextHop`.
  */
 export async function startPostfix(tables, nextHop) {
@@ -45,9 +46,9 @@ export async function startPostfix(tables, nextHop) {
     inet_protocols: 'ipv4',
     smtpd_peername_lookup: 'no',
     smtp_dns_support_level: 'disabled',
-    default_transport: 'error',
+    default_transport: `smtp:[127.0.0.1]:${nextHop}`,
     relay_transport: `smtp:[127.0.0.1]:${nextHop}`,
-    relay_domains: 'example.com',
+    relay_domains: 'example.com, bücher.test, xn--bcher-kva.test',
     relay_recipient_maps: `texthash:${join(tables, 'relay_recipients')}`,
     virtual_alias_maps: `texthash:${join(tables, 'virtual_aliases')}`,
     virtual_alias_domains: '',
@@ -67,20 +68,17 @@ export async function startPostfix(tables, nextHop) {
   const [command, ...args] = asRoot('/usr/sbin/postfix', '-c', folder, 'start-fg');
   const server = await startServer(command, args, () => portIsOpen(port));
   return {
-    /** Sends one message with swaks, and returns the dialogue. */
+    /** Sends one message, with SMTPUTF8 if the address needs it, and returns Postfix's last reply. */
     send: (to) =>
-      new Promise((resolve) => {
-        const args = [
-          '--server',
-          `127.0.0.1:${port}`,
-          '--helo',
-          'client.example.org',
-          '--from',
-          'friend@example.org',
-          '--to',
-          to,
-        ];
-        execFile('swaks', args, (error, stdout) => resolve(stdout || error.message));
+      new Promise((resolve, reject) => {
+        const connection = new SMTPConnection({ host: '127.0.0.1', port, name: 'client.example.org' });
+        connection.on('error', reject);
+        connection.connect(() =>
+          connection.send({ from: 'friend@example.org', to }, 'Subject: Hello\r\n\r\n', (error, info) => {
+            connection.quit();
+            resolve((error ?? info).response);
+          }),
+        );
       }),
     async stop() {
       run('/usr/sbin/postfix', '-c', folder, 'stop');

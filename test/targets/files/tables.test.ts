@@ -95,3 +95,38 @@ test('unusual addresses that Postfix reads correctly are kept', async () => {
   await service.create(person('ada', { aliases }));
   for (const alias of aliases) expect(service.lookUp('virtual_aliases', alias)).toBe('ada@example.com');
 });
+
+test("a group's further addresses and its contacts get its mail, unless a contact is cut off or unsafe", async () => {
+  const service = filesService();
+  const ids = await service.create(person('ada'), person('bob', { suspension: 'Ours' }));
+  const contacts = ['ada@example.com', 'audit@partner.example', 'bob@example.com', '|sh@partner.example'];
+  await service.createGroup(team('sales', { aliases: ['orders@example.com'], contacts }), membersOf(ids));
+  for (const name of ['sales', 'orders'])
+    expect(answers(service, name)).toEqual(['OK', 'ada@example.com, audit@partner.example']);
+  expect(await service.run((target) => target.takeWarnings())).toContainEqual(
+    expect.objectContaining({ code: 'AddressRefused', address: '|sh@partner.example' }),
+  );
+});
+
+test('an international domain is found in both spellings, unless Postfix would fold it into another', async () => {
+  const service = filesService();
+  const address = 'ann@xn--bcher-kva.test';
+  await service.create(person('ann', { address, aliases: ['a@xn--bcher-kva.test', 'a@xn--fa-hia.test'] }));
+  for (const typed of ['ann@bücher.test', 'A@BÜCHER.test', 'a@xn--bcher-kva.test']) {
+    expect(service.lookUp('relay_recipients', typed)).toBe('OK');
+    expect(service.lookUp('virtual_aliases', typed)).toBe(address);
+  }
+  expect(service.lookUp('relay_recipients', 'a@fass.test')).toBeUndefined();
+});
+
+test('a domain whose postmaster gets no mail is named once', async () => {
+  const service = filesService();
+  await service.run(async (target) => {
+    await target.createAccount(person('ada', { aliases: ['ada@example.org', 'postmaster@example.com'] }));
+    await target.createAccount(person('bob', { aliases: ['postmaster@example.org'], suspension: 'Ours' }));
+    expect(target.takeWarnings()).toEqual([
+      { code: 'NoPostmaster', message: expect.stringContaining('lack postmaster@example.org, so') },
+    ]);
+    expect(target.takeWarnings()).toEqual([]);
+  });
+});
