@@ -4,10 +4,17 @@ import { InputError } from '../../common/errors.js';
 import { packageVersion } from '../../common/package-root.js';
 import type { RunContext } from '../../config/context.js';
 import type { ProxySpec } from '../../config/schema/proxy.js';
-import { HttpError, interrupted } from './failure.js';
+import { HttpError, interrupted, rateLimited } from './failure.js';
 import { type HttpRequest, HttpResponse, type Judge, quote, type Disposition } from './message.js';
 import { chooseProxy } from './proxy.js';
-import { defaultDisposition, LONGEST_RETRY_AFTER_MS, Retries, retryAfterMs } from './retry.js';
+import {
+  askedPauseMs,
+  defaultDisposition,
+  LONGEST_PAUSE_MS,
+  LONGEST_WAIT_MS,
+  quotaPauseMs,
+  Retries,
+} from './retry.js';
 import { Pace, Throttle } from './throttle.js';
 import { Transport } from './transport.js';
 
@@ -66,6 +73,8 @@ export class HttpClient {
   private successes = 0;
   /** A request has timed out, and none has been answered since. */
   private silent = false;
+  /** Until then, every request fails unsent. */
+  private bar: { readonly until: number; readonly error: HttpError } | undefined;
 
   /** Opens no connection. Throws InputError for a bad URL, CA or proxy. */
   constructor(
@@ -134,6 +143,7 @@ export class HttpClient {
     const wasSilent = this.silent;
     let succeeded = false;
     try {
+      this.checkNotBarred();
       const header = this.options.auth?.header();
       const authorization = typeof header === 'object' ? await header : header;
       if (request.method === 'GET' && this.stopped.signal.aborted) throw interrupted();
@@ -147,6 +157,8 @@ export class HttpClient {
         this.silent = false;
         outcome.repeated = retries.uncertain;
         succeeded = outcome.ok;
+        const pauseMs = quotaPauseMs(outcome);
+        if (pauseMs) this.pause(pauseMs, outcome);
       } else if (outcome.kind === 'Silent') {
         // Two timeouts, one after the other, and no answer to anyone: the service is down.
         if (wasSilent && this.silent) throw new HttpError('Silent', outcome.message, true);
@@ -176,10 +188,15 @@ export class HttpClient {
       request.judge?.(outcome, request) ??
       this.options.judge?.(outcome, request) ??
       defaultDisposition(outcome);
-    const asked = retryAfterMs(outcome) ?? 0;
-    if (disposition === 'Final' || asked > LONGEST_RETRY_AFTER_MS || this.stopped.signal.aborted)
-      return undefined;
-    if (disposition === 'Throttled' || outcome.status === 503) this.throttle.slowDown(round, asked);
+    if (disposition === 'Final' || this.stopped.signal.aborted) return undefined;
+    const asked = askedPauseMs(outcome) ?? 0;
+    outcome.throttled = disposition === 'Throttled';
+    if (outcome.throttled || outcome.status === 503) {
+      this.throttle.slowDown(round);
+      this.pause(asked, outcome);
+      this.checkNotBarred();
+    }
+    if (asked > LONGEST_WAIT_MS) return undefined;
     // A gateway gives a 5xx without knowing what the service did.
     retries.uncertain ||= disposition === 'Retry' && outcome.status >= 500;
     if (retries.uncertain && request.repeatable === false) return undefined;
@@ -187,6 +204,18 @@ export class HttpClient {
     if (backoff === undefined) return undefined;
     // A service that names the wait knows better than our backoff, which then only adds jitter.
     return asked > 0 ? asked + Math.min(backoff, asked) / 10 : backoff;
+  }
+
+  /** Holds back every request. Going on through a pause can get a client banned, so a long one bars them. */
+  private pause(milliseconds: number, answer: HttpResponse): void {
+    if (milliseconds <= LONGEST_WAIT_MS) return this.throttle.pause(milliseconds);
+    const until = Date.now() + Math.min(milliseconds, LONGEST_PAUSE_MS);
+    const words = answer.ok ? 'that its quota is used up' : answer.describe();
+    this.bar = { until, error: rateLimited(this.origin, words, until) };
+  }
+
+  private checkNotBarred(): void {
+    if (this.bar && Date.now() < this.bar.until) throw this.bar.error;
   }
 
   private async renew(refused: string | undefined, retries: Retries): Promise<boolean> {

@@ -1,10 +1,13 @@
-import { codeOf, messageOf } from '../../common/errors.js';
+import { codeOf, messageOf, type WriteErrorOptions } from '../../common/errors.js';
+import { certificateAdvice } from '../../common/tls.js';
 
 /**
  * Why no whole answer came. `Unreachable` and `Refused` requests never got to the service, and only the
- * first is worth another try. `Lost` and `Silent` ones may have taken effect.
+ * first is worth another try. `Lost` and `Silent` ones may have taken effect. `RateLimited`: the service
+ * has asked for a longer pause than a run waits for.
  */
-export type FailureKind = 'Unreachable' | 'Refused' | 'Lost' | 'Silent' | 'TooLarge' | 'Interrupted';
+export type FailureKind =
+  'Unreachable' | 'Refused' | 'Lost' | 'Silent' | 'TooLarge' | 'RateLimited' | 'Interrupted';
 
 export class HttpError extends Error {
   override name = 'HttpError';
@@ -13,13 +16,33 @@ export class HttpError extends Error {
     readonly kind: FailureKind,
     message: string,
     /** No other request can succeed either. */
-    readonly fatal = kind === 'Unreachable' || kind === 'Refused',
+    readonly fatal = kind === 'Unreachable' || kind === 'Refused' || kind === 'RateLimited',
   ) {
     super(message);
+  }
+
+  /** The fault is the service's or the network's, and not this request's. */
+  get isOutage(): boolean {
+    return this.kind !== 'TooLarge' && this.kind !== 'Interrupted';
+  }
+
+  /** For the WriteError that reports it. */
+  get options(): WriteErrorOptions {
+    return { fatal: this.fatal, isOutage: this.isOutage };
   }
 }
 
 export const interrupted = (): HttpError => new HttpError('Interrupted', 'The run was interrupted.');
+
+/** `until` is in milliseconds since 1970. */
+export function rateLimited(name: string, answer: string, until: number): HttpError {
+  const time = new Date(until).toISOString().replace(/\.\d+/, '');
+  const asks = `and asks for no more requests until ${time}`;
+  return new HttpError(
+    'RateLimited',
+    `${name} answered ${answer}, ${asks}. Run again later, and less often.`,
+  );
+}
 
 export interface Peer {
   /** The origin, and the proxy if there is one. */
@@ -57,22 +80,18 @@ export function explainFailure(error: Error, sent: boolean, peer: Peer): HttpErr
   }
   const tunnelStatus = /^Proxy response \((\d+)\)/.exec(cause)?.[1];
   if (tunnelStatus !== undefined) return proxyRefusal(peer, Number(tunnelStatus));
-  const advice = tlsAdvice(code, peer.field);
-  if (advice !== undefined)
-    return new HttpError('Refused', `TLS to ${peer.name} failed: ${cause}. ${advice}`);
+  const advice = certificateAdvice(error, { ca: `${peer.field}.ca` });
+  if (advice !== undefined) return new HttpError('Refused', `TLS to ${peer.name} failed. ${advice}`);
+  if (code === 'UND_ERR_PRX_TLS' || code.startsWith('ERR_SSL')) {
+    const fix = code.startsWith('ERR_SSL')
+      ? 'Check that this port speaks HTTPS'
+      : 'Use a host name that its certificate lists';
+    return new HttpError('Refused', `TLS to ${peer.name} failed: ${cause}. ${fix}.`);
+  }
   // A connection that timed out has used up the time that retries would take.
   const kind = code === 'UND_ERR_CONNECT_TIMEOUT' ? 'Refused' : 'Unreachable';
   return new HttpError(
     kind,
     `Cannot reach ${peer.name}: ${cause}. Check the URL, the network and that the service is up.`,
   );
-}
-
-function tlsAdvice(code: string, field: string): string | undefined {
-  if (/CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/.test(code))
-    return "Renew its certificate, or check this machine's clock.";
-  if (/ALTNAME|PRX_TLS/.test(code)) return 'Use a host name that its certificate lists.';
-  if (/CERT|SIGNATURE/.test(code))
-    return `If a private CA signed its certificate, give that CA in ${field}.ca.`;
-  return code.startsWith('ERR_SSL') ? 'Check that this port speaks HTTPS.' : undefined;
 }

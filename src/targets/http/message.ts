@@ -34,19 +34,30 @@ const MAX_QUOTE_LENGTH = 400;
 const LARGE_BODY = 65_536;
 const OPENING_BRACE = 0x7b;
 
+/** By name, in lower case. */
+export type Headers = Readonly<Partial<Record<string, string | string[]>>>;
+
 /** An answer that arrived whole. */
 export class HttpResponse {
   /** An earlier attempt at this request may have taken effect. */
   repeated = false;
+  /** It says that we send too much, whatever its status. */
+  throttled = false;
 
   constructor(
     readonly status: number,
     readonly body: Buffer,
-    private readonly rawHeaders: readonly Buffer[] = [],
+    private readonly headers: Headers | readonly Buffer[] = {},
   ) {}
 
   get ok(): boolean {
     return this.status >= 200 && this.status < 300;
+  }
+
+  /** The service is failing or overloaded, so this says nothing of the request. Any other refusal is definite. */
+  get isOutage(): boolean {
+    const { status } = this;
+    return this.throttled || status === 408 || status === 429 || (status >= 500 && status !== 501);
   }
 
   get isHtml(): boolean {
@@ -55,10 +66,10 @@ export class HttpResponse {
 
   /** `name` is in lower case. */
   header(name: string): string | undefined {
-    const index = this.rawHeaders.findIndex(
-      (field, position) => position % 2 === 0 && field.toString('latin1').toLowerCase() === name,
-    );
-    return index < 0 ? undefined : this.rawHeaders[index + 1]?.toString('latin1');
+    const { headers } = this;
+    if (Array.isArray(headers)) return headers[headers.map(String).indexOf(name) + 1 || -1]?.toString();
+    const value = (headers as Headers)[name];
+    return typeof value === 'object' ? value[0] : value;
   }
 
   text(): string {

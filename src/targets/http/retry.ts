@@ -7,22 +7,40 @@ const MAX_RETRIES = 4;
 /** About a minute of backoff, which outlasts a quota by the minute. */
 const MAX_THROTTLED_IN_A_ROW = 8;
 const MAX_THROTTLED = 50;
-export const LONGEST_RETRY_AFTER_MS = 300_000;
+/** A longer pause ends the run. */
+export const LONGEST_WAIT_MS = 300_000;
+/** So that one wrong header does not silence a watching sync for good. */
+export const LONGEST_PAUSE_MS = 3_600_000;
 
 export function defaultDisposition(response: HttpResponse): Disposition {
   const { status } = response;
   if (status === 429 || (status === 503 && response.header('retry-after') !== undefined)) return 'Throttled';
+  if (status === 403 && (askedPauseMs(response) !== undefined || /rate limit/i.test(response.text())))
+    return 'Throttled';
   return [408, 500, 502, 503, 504].includes(status) ? 'Retry' : 'Final';
 }
 
-/** The wait that an answer asks for, in seconds or as a date. */
-export function retryAfterMs(response: HttpResponse): number | undefined {
-  const value = response.header('retry-after')?.trim() ?? '';
-  if (/^\d+(\.\d+)?$/.test(value)) return Number(value) * 1000;
-  const date = /[a-z]/i.test(value) ? Date.parse(value) : NaN;
-  if (Number.isNaN(date)) return undefined;
+/** The wait that an answer asks for: by Retry-After, or until its used-up quota is renewed. */
+export function askedPauseMs(response: HttpResponse): number | undefined {
+  return waitIn(response, 'retry-after') ?? quotaPauseMs(response);
+}
+
+/** Also on a good answer, if that took the last of the quota. */
+export function quotaPauseMs(response: HttpResponse): number | undefined {
+  if (response.header('x-ratelimit-remaining') !== '0') return undefined;
+  return waitIn(response, 'x-ratelimit-reset') ?? 0;
+}
+
+/** Services give a number of seconds, a date, or a time since 1970 in seconds or milliseconds. */
+function waitIn(response: HttpResponse, header: string): number | undefined {
+  const value = response.header(header)?.trim() ?? '';
+  const number = /^\d+(\.\d+)?$/.test(value) ? Number(value) : undefined;
+  if (number !== undefined && number < 1e9) return number * 1000;
+  const written = /[a-z]/i.test(value) ? Date.parse(value) : NaN;
+  const time = number === undefined ? written : number * (number < 1e12 ? 1000 : 1);
+  if (Number.isNaN(time)) return undefined;
   // By the service's own clock, where it tells it: ours may differ.
-  return Math.max(0, date - (Date.parse(response.header('date') ?? '') || Date.now()));
+  return Math.max(0, time - (Date.parse(response.header('date') ?? '') || Date.now()));
 }
 
 /** Doubles with each try. The random half keeps requests that failed together from returning together. */

@@ -35,12 +35,17 @@ export class Throttle {
   }
 
   /** Call before `leave`, with the round in which the throttled request was sent. */
-  slowDown(round: number, pauseMs: number): void {
+  slowDown(round: number): void {
     if (round === this.round) {
       this.round++;
       this.successes = 0;
       this.limit = Math.ceil(Math.min(this.limit, this.inFlight) / 2);
     }
+    this.pause(0);
+  }
+
+  /** Admits nobody for this long. */
+  pause(pauseMs: number): void {
     const until = performance.now() + pauseMs;
     if (until <= this.pausedUntil) return;
     this.pausedUntil = until;

@@ -1,7 +1,9 @@
 import { createRequire } from 'node:module';
+import { TLSSocket } from 'node:tls';
 import type * as Undici from 'undici';
+import { noteIssuer, trusting } from '../../common/tls.js';
 import { explainFailure, HttpError, interrupted, type Peer, proxyRefusal } from './failure.js';
-import { type HttpRequest, HttpResponse } from './message.js';
+import { type Headers, type HttpRequest, HttpResponse } from './message.js';
 import type { Proxy } from './proxy.js';
 
 const MAX_BODY_MIB = 128;
@@ -71,20 +73,34 @@ function createDispatcher({ url, peer, ca, proxy }: TransportOptions): Undici.Di
       uri: proxy.url.origin,
       token: proxy.authorization,
       proxyTls: { timeout },
-      requestTls: { ca, timeout },
+      requestTls: { ...trusting(ca), timeout },
       clientFactory: (origin, options) => new undici.Pool(origin, { ...options, ...timeouts }),
     });
   }
   // The package's index also loads fetch, WebSocket and caches, which takes four times as long.
   const Pool = require('undici/lib/dispatcher/pool.js') as typeof Undici.Pool;
-  return new Pool((proxy?.url ?? url).origin, { ...timeouts, connect: { ca, timeout } });
+  const buildConnector = require('undici/lib/core/connect.js') as typeof Undici.buildConnector;
+  const connector = buildConnector({ ...trusting(ca), timeout });
+  // The connector returns its socket, though its type does not say so.
+  const open = connector as (...args: Parameters<typeof connector>) => unknown;
+  return new Pool((proxy?.url ?? url).origin, {
+    ...timeouts,
+    connect(options, done) {
+      const socket = open(options, done);
+      if (socket instanceof TLSSocket) noteIssuer(socket);
+    },
+  });
 }
 
-/** Collects one answer. It uses undici's raw callbacks, which spare parsing headers that nobody reads. */
+type Controller = Undici.Dispatcher.DispatchController;
+
+/** Collects one answer. `dispatch` spares the stream that `request` would make for each. */
 class Exchange implements Undici.Dispatcher.DispatchHandler {
-  private abort: ((error: Error) => void) | undefined;
+  /** Present once the request has a connection. */
+  private controller: Controller | undefined;
+  private cancelled: HttpError | undefined;
   private status = 0;
-  private headers: Buffer[] = [];
+  private headers: Headers | undefined;
   private readonly chunks: Buffer[] = [];
   private size = 0;
   private deadline = 0;
@@ -97,23 +113,22 @@ class Exchange implements Undici.Dispatcher.DispatchHandler {
     cancellable?.add(this);
   }
 
-  onConnect(abort: (error: Error) => void): void {
-    this.abort = abort;
+  onRequestStart(controller: Controller): void {
+    this.controller = controller;
+    if (this.cancelled) controller.abort(this.cancelled);
   }
 
-  onHeaders(status: number, headers: Buffer[]): boolean {
+  onResponseStart(_: Controller, status: number, headers: Headers): void {
     this.status = status;
     this.headers = headers;
-    return true;
   }
 
-  onData(chunk: Buffer): boolean {
+  onResponseData(_: Controller, chunk: Buffer): void {
     this.size += chunk.length;
     if (this.chunks.push(chunk) > 1) this.checkLimits();
-    return true;
   }
 
-  onComplete(): void {
+  onResponseEnd(): void {
     const { chunks, status } = this;
     const body = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks, this.size);
     chunks.length = 0; // An exchange may stay uncollected for long, and would hold them as long.
@@ -125,13 +140,14 @@ class Exchange implements Undici.Dispatcher.DispatchHandler {
     this.finish(fromProxy ? proxyRefusal(this.peer, status) : response);
   }
 
-  onError(error: Error): void {
-    this.finish(explainFailure(error, this.abort !== undefined, this.peer));
+  onResponseError(_: Controller, error: Error): void {
+    this.finish(explainFailure(error, this.controller !== undefined, this.peer));
   }
 
   cancel(error: HttpError): void {
     this.finish(error);
-    this.abort?.(error);
+    this.cancelled = error;
+    this.controller?.abort(error);
   }
 
   private checkLimits(): void {

@@ -1,9 +1,17 @@
-import { describe, expect, test, vi } from 'vitest';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { registerSecret } from '../../../src/common/redaction.js';
 import { HttpResponse } from '../../../src/targets/http/client.js';
 import { freePort } from '../../support/processes.js';
 import { makeCertificates } from '../../support/certificates.js';
 import { clientFor, GET, POST, serve } from './support.js';
+
+const USED_UP = {
+  date: 'Sat, 01 Jan 2022 00:00:00 GMT',
+  'x-ratelimit-remaining': '0',
+  'x-ratelimit-reset': '1640995201',
+};
 
 /** Gives these answers in turn, and 200 from then on. */
 const inTurn =
@@ -38,13 +46,44 @@ describe('retries', () => {
       503,
       { date: 'Mon, 01 Jan 2001 00:00:00 GMT', 'retry-after': 'Mon, 01 Jan 2001 00:00:01 GMT' },
     ],
-  ])('Retry-After in %s holds back every request', async ([, status, headers]) => {
+    ['seconds, on a 403', 403, { 'retry-after': '1' }],
+    ['the time at which a quota is renewed', 403, USED_UP],
+  ])('a pause given in %s holds back every request', async ([, status, headers]) => {
     const times = [];
     const server = await serve(() => (times.push(performance.now()) === 1 ? { status, headers } : {}));
     const client = clientFor(server.url, { concurrency: 1 });
     const responses = await Promise.all([client.request(POST), client.request(POST)]);
     expect(responses).toMatchObject([{ status: 200, repeated: false }, { status: 200 }]);
     expect(times[1] - times[0]).toBeGreaterThan(950);
+  });
+
+  test('a good answer that takes the last of a quota holds back the next request', async () => {
+    const times = [];
+    const server = await serve(() => (times.push(performance.now()) === 1 ? { headers: USED_UP } : {}));
+    const client = clientFor(server.url);
+    for (const request of [POST, GET]) await client.request(request);
+    expect(times[1] - times[0]).toBeGreaterThan(950);
+  });
+
+  test('nothing is sent during a pause that is too long to wait for, and the client works after it', async () => {
+    const server = await serve(inTurn({ status: 403, headers: { 'retry-after': '1800' } }));
+    const client = clientFor(server.url);
+    for (const request of [POST, GET])
+      await expect(client.request(request)).rejects.toMatchObject({ kind: 'RateLimited', fatal: true });
+    expect(server.requests).toHaveLength(1);
+    const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 1_801_000);
+    onTestFinished(() => clock.mockRestore());
+    expect((await client.request(GET)).ok).toBe(true);
+  });
+
+  test.for([
+    [403, { 'x-ratelimit-remaining': '12', 'x-ratelimit-reset': '60' }, false],
+    [501, {}, false],
+    [502, {}, true],
+  ])('a %i is told from an outage', async ([status, headers, isOutage]) => {
+    const server = await serve(() => ({ status, headers }));
+    expect((await clientFor(server.url).request({ ...POST, repeatable: false })).isOutage).toBe(isOutage);
+    expect(server.requests).toHaveLength(1);
   });
 
   test('a passing server error is retried, and the answer says that the request was repeated', async () => {
@@ -131,6 +170,19 @@ describe('no whole answer', () => {
     });
   });
 
+  test('a client outlives a restart of its service', async () => {
+    const server = createServer((_request, response) => response.end('up'));
+    const stop = () => new Promise((done) => server.close(done).closeAllConnections());
+    onTestFinished(stop);
+    const { port } = (await once(server.listen(0, '127.0.0.1'), 'listening'), server.address());
+    const client = clientFor(`http://127.0.0.1:${port}`);
+    await client.request(GET);
+    await stop();
+    await expect(client.request(GET)).rejects.toMatchObject({ kind: 'Unreachable', isOutage: true });
+    await once(server.listen(port, '127.0.0.1'), 'listening');
+    expect((await client.request(POST)).text()).toBe('up');
+  });
+
   test('a body without end is refused at 128 MiB, and not asked for again', async () => {
     const chunk = Buffer.alloc(2 ** 20, ' ');
     const server = await serve(
@@ -173,17 +225,15 @@ describe('TLS', () => {
   test('a private CA is trusted only when it is given', async () => {
     const tls = makeCertificates();
     const server = await serve(inTurn(), { tls });
-    await expect(clientFor(server.url).request(GET)).rejects.toThrow('spec.target.scim.ca');
+    await expect(clientFor(server.url).request(GET)).rejects.toThrow(
+      /ends at "test-ca".*spec.target.scim.ca/,
+    );
     expect((await clientFor(server.url, { ca: tls.ca }).request(GET)).text()).toBe('done');
   });
 
   test.for([
-    ['an expired certificate', { days: -1 }, 'Renew its certificate'],
-    [
-      "another host's certificate",
-      { names: ['DNS:other.example.com'] },
-      'a host name that its certificate lists',
-    ],
+    ['an expired certificate', { days: -1 }, 'Renew it'],
+    ["another host's certificate", { names: ['DNS:other.example.com'] }, 'another name: other.example.com'],
   ])('%s is refused, and gets no request', async ([, flaw, advice]) => {
     const tls = makeCertificates(flaw);
     const server = await serve(inTurn(), { tls });

@@ -16,7 +16,7 @@ test('concurrency halves once for a burst of refusals, and recovers after a calm
   const throttle = new Throttle(16);
   const { round } = throttle;
   for (let left = fill(throttle); left > 0; left--) {
-    throttle.slowDown(round, 0);
+    throttle.slowDown(round);
     throttle.leave(false);
   }
   const succeedAll = () => {
