@@ -13,7 +13,7 @@ export const SAMPLE_SPECS = {
   minimal,
   'every block': {
     source: { baseDN: 'dc=example,dc=com', ldap: { urls: ['ldaps://dc.example.com'] } },
-    users: { rules: [search], exclusions },
+    users: { rules: [search], exclusions, mappings: [{ to: 'nickName', from: 'displayName' }] },
     mailingLists: { rules: [{ ...search, owner: 'lists@example.com' }], exclusions },
     groups: { rules: [search], exclusions },
     target: {
@@ -23,6 +23,8 @@ export const SAMPLE_SPECS = {
       },
       exclusions,
     },
+    history: { claimName: 'history' },
+    watch: {},
     notifications: {
       email: { from: 'dirsync@example.com', to: ['it@example.com'], smtp: { host: 'mail.example.com' } },
       webhook: { url: secret },

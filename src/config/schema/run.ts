@@ -41,10 +41,18 @@ export const toleration = z.strictObject({
 });
 
 const historyLimit = (which: string): z.ZodDefault<z.ZodInt> =>
-  z.int().min(1).max(MAX_HISTORY_LIMIT).default(3).describe(`How many ${which} Jobs to keep, with their logs.`);
+  z.int().min(1).max(MAX_HISTORY_LIMIT).default(3).describe(`How many ${which} Jobs to keep, with their logs. Those that wrote are counted apart.`);
+
+const metadataMap = (longest: number): z.ZodRecord<z.ZodString, z.ZodString> => z.record(z.string(), z.string().max(longest));
 
 const run = z.strictObject({
   deadlineSeconds: z.int().min(1).max(604_800).default(3600).describe('A run that takes longer than this is stopped.'),
+  onChange: z
+    .enum(['Nothing', 'Simulate', 'Run'])
+    .default('Nothing')
+    .describe('What a new or edited spec starts at once. Ready then waits for that run.'),
+  labels: metadataMap(63).optional().describe("Labels for the CronJob, its Jobs and their pods. dirsync's own and the chart's win."),
+  podAnnotations: metadataMap(4096).optional().describe("Annotations for a run's pod. dirsync's own and the chart's win."),
   successfulJobsHistoryLimit: historyLimit('successful'),
   failedJobsHistoryLimit: historyLimit('failed or blocked'),
   resources: resources.optional().describe("A run's processor and memory. Each amount that is absent comes from the chart."),

@@ -1,9 +1,8 @@
-import { CronExpressionParser } from 'cron-parser';
 import type { Spec } from '../../config/schema/manifest.js';
 import { timestamp } from '../kube/timing.js';
 import type { Sync } from '../objects.js';
 import type { Status } from '../resource/status.js';
-import { DEFAULT_TIME_ZONE } from '../workload/jobs.js';
+import { ticksAfter } from '../ticks.js';
 
 /** `spec` is absent while the resource cannot run. */
 export function scheduleTimes(
@@ -23,14 +22,4 @@ export function scheduleTimes(
     nextRunTime: next === undefined ? undefined : timestamp(next),
     staleTime: secondMiss === undefined ? undefined : timestamp(secondMiss + spec.run.deadlineSeconds * 1000),
   };
-}
-
-function ticksAfter({ schedule, timeZone = DEFAULT_TIME_ZONE }: Spec, time: number, count: number): number[] {
-  const expression = schedule === '@midnight' ? '@daily' : schedule;
-  try {
-    const ticks = CronExpressionParser.parse(expression, { currentDate: time, tz: timeZone }).take(count);
-    return ticks.map((tick) => tick.getTime());
-  } catch {
-    return []; // February 31 is the usual way to say "only by hand", and has no ticks.
-  }
 }

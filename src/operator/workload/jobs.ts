@@ -4,9 +4,8 @@ import { MAX_HISTORY_LIMIT } from '../../config/schema/run.js';
 import * as names from '../names.js';
 import type { Sync } from '../objects.js';
 import { digestOf, type Request } from '../status/requests.js';
+import { DEFAULT_TIME_ZONE } from '../ticks.js';
 import { GRACE_SECONDS, labelsOf, podTemplate, type Workload } from './pod.js';
-
-export const DEFAULT_TIME_ZONE = 'Etc/UTC';
 
 // The operator prunes Jobs after it has counted them. The CronJob's own limit matters only while the operator is down.
 const UNCOUNTED_JOBS_KEPT = 2 * MAX_HISTORY_LIMIT;
