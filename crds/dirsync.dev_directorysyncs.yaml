@@ -108,15 +108,35 @@ spec:
                       type: integer
                       minimum: 1
                       maximum: 604800
+                    onChange:
+                      default: Nothing
+                      description: What a new or edited spec starts at once. Ready then waits for that run.
+                      type: string
+                      enum:
+                        - Nothing
+                        - Simulate
+                        - Run
+                    labels:
+                      description: Labels for the CronJob, its Jobs and their pods. dirsync's own and the chart's win.
+                      type: object
+                      additionalProperties:
+                        type: string
+                        maxLength: 63
+                    podAnnotations:
+                      description: Annotations for a run's pod. dirsync's own and the chart's win.
+                      type: object
+                      additionalProperties:
+                        type: string
+                        maxLength: 4096
                     successfulJobsHistoryLimit:
                       default: 3
-                      description: How many successful Jobs to keep, with their logs.
+                      description: How many successful Jobs to keep, with their logs. Those that wrote are counted apart.
                       type: integer
                       minimum: 1
                       maximum: 50
                     failedJobsHistoryLimit:
                       default: 3
-                      description: How many failed or blocked Jobs to keep, with their logs.
+                      description: How many failed or blocked Jobs to keep, with their logs. Those that wrote are counted apart.
                       type: integer
                       minimum: 1
                       maximum: 50
