@@ -1,7 +1,10 @@
+import { ReadError } from '../common/errors.js';
 import { isAtOrBelow, parentDn } from '../model/dn.js';
 import type { Attribute } from '../model/entry/attribute-names.js';
 import type { Entry } from '../model/entry/entry.js';
 import type { Filter } from '../model/filter/filter.js';
+import type { Problem } from '../model/problem.js';
+import type { ServerType } from '../model/server-type.js';
 
 export type SearchScope = 'Subtree' | 'OneLevel' | 'Object';
 
@@ -19,12 +22,26 @@ export interface Search {
   readonly filter: Filter;
 }
 
+/** This server cannot serve the read now. Another one, or a new connection, may. */
+export class UnavailableError extends ReadError {}
+
+/** The server answered a search with an error. The connection is still sound. */
+export class RefusedSearchError extends ReadError {}
+
 export type Visitor = (entry: Entry) => void;
 
 /** An open LDAP connection or a parsed LDIF file. Each method sees everything, or throws ReadError. */
 export interface DirectoryReader {
   /** Whether the directory can change between two searches. */
   readonly isLive: boolean;
+  /** What the directory shows itself to be, whatever the manifest says. `Other`: it does not show. */
+  readonly serverType: ServerType;
+  /** What was found wrong on opening it. */
+  readonly problems: readonly Problem[];
+  /** Those of the attributes that the account may not see on the search's first entry. A file cannot tell. */
+  hiddenAmong?(search: Search, attributes: readonly Attribute[]): Promise<Attribute[]>;
+  /** A sentence on how to make the attributes with these names visible. */
+  howToShow(names: readonly string[]): string;
   /** Why a value of one of these attributes may be cut short or misread. Absent where none can be. */
   doubtOf?(entry: Entry, attributes: readonly Attribute[]): string | undefined;
   search(search: Search, attributes: readonly Attribute[], visit: Visitor): Promise<void>;
@@ -39,4 +56,7 @@ export interface DirectoryReader {
 export interface Source {
   /** After a lost connection `work` starts again with a new reader, so it must keep no state outside. */
   withReader<T>(work: (reader: DirectoryReader) => Promise<T>): Promise<T>;
+  /** As `Directory.changeMarker`, for the trees that hold these DNs. */
+  changeMarker(baseDNs: readonly string[]): Promise<string | undefined>;
+  close(): void;
 }

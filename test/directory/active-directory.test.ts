@@ -2,6 +2,7 @@ import { pino } from 'pino';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { attributeNamed } from '../../src/model/entry/attribute-names.js';
 import { openInspector } from '../../src/inspect/directory/inspector.js';
+import { openDirectory } from '../../src/directory/open.js';
 import { openSource } from '../../src/directory/source.js';
 import { AD_USERS, adDn, adGroup, adUser, DOMAIN_DN, STAFF_DN, startSamba } from '../servers/samba.js';
 import { testContext } from '../support/context.js';
@@ -38,6 +39,24 @@ describe('reading', () => {
   test("a paged search from the domain's root passes over its continuation references", async () => {
     expect(samba.search('-b', DOMAIN_DN, AD_USERS, '1.1')).toMatch(/^ref: /m);
     expect(namesOf((await read(samba.sourceWith({ pageSize: 2 }), { users })).accounts)).toEqual(EVERYONE);
+  });
+
+  test('without serverType it is still known: by its references, its disabled users, and a warning', async () => {
+    const { accounts, problems } = await read({ ...samba.source, serverType: 'Other' }, { users });
+    expect(namesOf(accounts.filter(({ state }) => state === 'Disabled'))).toEqual(['expired', 'off']);
+    expect(problems).toMatchObject([{ code: 'ServerTypeDiffers' }]);
+  });
+
+  test('the change marker names the controller, and moves on an addition and a deletion', async () => {
+    const directory = await openDirectory(specWith(samba.source, { users }), testContext());
+    const markers = new Set([await directory.changeMarker(), await directory.changeMarker()]);
+    expect([...markers]).toEqual([expect.stringContaining('CN=NTDS Settings')]);
+    samba.add(adUser('brief'));
+    markers.add(await directory.changeMarker());
+    samba.remove(adDn('brief'));
+    markers.add(await directory.changeMarker());
+    directory.close();
+    expect(markers.size).toBe(3);
   });
 
   test('StartTLS works with a private CA', async () => {

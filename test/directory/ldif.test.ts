@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { truncateSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { ReadError } from '../../src/common/errors.js';
 import { attributeNamed } from '../../src/model/entry/attribute-names.js';
@@ -52,7 +53,7 @@ describe('a file as people save it reads like a clean one', () => {
     ['names in any case', CLEAN.replace(/^\w+/gm, (name) => name.toUpperCase())],
     ["an attribute's other name", CLEAN.replace('sn:', 'surname:')],
     ['values in ranges', CLEAN.replace('sn:', 'sn;range=0-0: P\nsn;range=1-*:')],
-    ['no last newline', CLEAN.trimEnd()],
+    ['no last newline', `${CLEAN}cn: Bob`],
     [
       'stray blank lines and spaces',
       `\n \n${CLEAN.replace('\n\n', '\n  \n').replaceAll('.com\n', '.com  \n')}\n\n`,
@@ -95,7 +96,11 @@ describe('a file that may be incomplete or misread is refused, with the line', (
     ['a line without a name', `${CLEAN}more text\n`, /line 12: expected "name: value"/],
     ['a blank line inside an entry', `${CLEAN}\ncn: Bob\n`, /line 13: expected an entry/],
     ['a malformed DN', CLEAN.replace('uid=bob', 'cn=Lee, Bob'), /line 8: the DN is malformed/],
-    ['another kind of file', 'name,mail\nann,ann@example.com\n', /line 1: expected an entry/],
+    ['another kind of file', 'Our staff\n', /line 1: expected an entry/],
+    ['CSV', 'DN,mail\n"CN=Ann",ann@example.com\n', /line 1: this looks like CSV/],
+    ["PowerShell's CSV", '#TYPE ADUser\r\n"Name";"Mail"\r\n', /line 2: this looks like CSV/],
+    ['gzip', gzipSync(CLEAN), /compressed with gzip/],
+    ['a cut inside the last name', `${CLEAN}given`, /line 12: .*may be cut off/],
     [
       'nothing below the base DN',
       CLEAN.replaceAll('dc=com', 'dc=org'),
@@ -119,6 +124,43 @@ test('an entry that is in the file twice is passed on twice, so that both are he
   const source = fileSource(toLdif([person('ann'), person('ann', { mail: 'al@example.com' })]));
   const { accounts } = await read(source, { users: { rules: [{ filter: PERSON }, { filter: PERSON }] } });
   expect(namesOf(accounts)).toEqual(['al', 'ann']);
+});
+
+describe('a value in doubt', () => {
+  const latin1 = (text) => iconv.encode(text, 'windows-1252');
+  const doubtsOf = async (content) => (await read(fileSource(content))).accounts.map(({ doubt }) => doubt);
+
+  test('a Latin-1 byte in a UTF-8 file is named, and garbles no other value', async () => {
+    const content = Buffer.concat([Buffer.from(`${CLEAN}givenName: Zoë-`), latin1('Ren\n é\n')]);
+    const { accounts, problems } = await read(fileSource(content));
+    expect(accounts).toMatchObject([{ givenName: 'Zoë', familyName: 'O’Neil' }, { givenName: 'Zoë-René' }]);
+    const message = expect.stringMatching(/givenName .* line 12, is not UTF-8/);
+    expect(problems).toEqual([{ code: 'ValueInDoubt', dn: `uid=bob,${PEOPLE_DN}`, message }]);
+  });
+
+  test('Windows-1252 that spells UTF-8 by chance is still Windows-1252', async () => {
+    const { accounts, problems } = await read(
+      fileSource(latin1(`${CLEAN}sn: Gruß…\ngivenName: René\u00a0»\n`)),
+    );
+    expect(accounts[1]).toMatchObject({ familyName: 'Gruß…', givenName: 'René\u00a0»' });
+    expect(problems).toEqual([]);
+  });
+
+  test('many are named up to a limit', async () => {
+    const content = Buffer.concat([Buffer.from(CLEAN), latin1('description: café\n'.repeat(30))]);
+    const { problems } = await read(fileSource(content));
+    expect(problems).toHaveLength(21);
+    expect(problems.filter(({ message }) => message.includes('10 more values'))).toHaveLength(1);
+  });
+
+  test('a last line without its line break casts doubt only on an address or a key', async () => {
+    const cut = [undefined, expect.stringMatching(/line 1[12] .*no line break/)];
+    expect(await doubtsOf(CLEAN.slice(0, -2))).toEqual(cut);
+    expect(await doubtsOf(`${CLEAN.replace('entryUUID: 2\n', '')}entryUUID: 2`)).toEqual(cut);
+    for (const whole of [`${CLEAN}cn: Bob`, `${CLEAN}# end`, CLEAN.replaceAll('\n', '\r\n').slice(0, -1)]) {
+      expect(await doubtsOf(whole)).toEqual([undefined, undefined]);
+    }
+  });
 });
 
 describe('the parser', () => {

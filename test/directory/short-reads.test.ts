@@ -60,9 +60,9 @@ describe('a short read of the directory writes nothing, even with the limits off
     await expectFailedRead(limited.sourceWith({ pageSize: 4 }), /size limit was exceeded/);
   });
 
-  test("a page size above the server's", async () => {
-    const limited = await slapdForTest(USERS, { limits: 'size.pr=5' });
-    await expectFailedRead(limited.source, /Lower pageSize/);
+  test('a size limit on a server that refuses paging', async () => {
+    const limited = await slapdForTest(USERS, { limits: 'size.soft=6 size.hard=6 size.prtotal=disabled' });
+    await expectFailedRead(limited.source, /size limit was exceeded, and the server refuses paging/);
   });
 
   test('a time limit', () => expectFailureThrough(endingWith({ code: 3 }), /time limit was exceeded/));

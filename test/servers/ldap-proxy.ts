@@ -66,7 +66,8 @@ function onEachMessage(socket, handle) {
       if (reader.readSequence() === null || reader.remain < reader.length) return;
       const bytes = waiting.subarray(0, reader.offset + reader.length);
       waiting = waiting.subarray(bytes.length);
-      handle({ bytes, id: reader.readInt(), kind: KINDS[reader.peek()] });
+      const [id, kind] = [reader.readInt(), KINDS[reader.readSequence()]];
+      handle({ bytes, id, kind: kind === 'search' && reader.readString() === '' ? 'root' : kind });
     }
   });
 }
@@ -74,23 +75,27 @@ function onEachMessage(socket, handle) {
 /**
  * Stands before an LDAP server, to inject faults. `onRequest` and `onAnswer` get each message as
  * `{bytes, id, kind, nth}`, where `nth` counts that kind from 1 over all connections, and the client's socket.
+ * A search of the root DSE, and each answer to it, is of the kind `root`.
  * One that returns true has dealt with the message, which is then not passed on.
  */
 export async function startLdapProxy(port, { onRequest = () => false, onAnswer = () => false } = {}) {
   const counts = { bind: 0, search: 0 };
   const sockets = new Set();
-  const relay = (from, to, hook, client) => {
+  const relay = (from, to, hook, client, rootIds) => {
     sockets.add(from);
     from.on('error', () => undefined).on('close', () => to.end());
     onEachMessage(from, (message) => {
+      if (message.kind === 'root') rootIds.add(message.id);
+      if (rootIds.has(message.id)) message.kind = 'root';
       const nth = (counts[message.kind] = (counts[message.kind] ?? 0) + 1);
       if (to.writable && !hook({ ...message, nth }, client)) to.write(message.bytes);
     });
   };
   const server = createServer({ noDelay: true }, (client) => {
     const upstream = connect({ port, host: '127.0.0.1', noDelay: true });
-    relay(client, upstream, onRequest, client);
-    relay(upstream, client, onAnswer, client);
+    const rootIds = new Set();
+    relay(client, upstream, onRequest, client, rootIds);
+    relay(upstream, client, onAnswer, client, rootIds);
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
   return {

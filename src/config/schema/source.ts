@@ -9,6 +9,12 @@ const ldapUrl = z
   .max(512)
   .regex(/^ldaps?:\/\/[^\s/@?#]+\/?$/, 'use ldap://host[:port] or ldaps://host[:port]');
 
+const ignoreReferences = z
+  .boolean()
+  .describe(
+    "Go on when a part of the searched tree is on another server. References to Active Directory's other partitions never need it.",
+  );
+
 const ldap = withRules(
   z.strictObject({
     urls: z.array(ldapUrl).min(1).max(16).describe('The servers, tried in order.'),
@@ -18,18 +24,39 @@ const ldap = withRules(
     bindDN: dnField
       .min(1)
       .optional()
-      .describe('Who to bind as: a DN or, on Active Directory, user@domain or DOMAIN\\user. Absent: anonymous.'),
+      .describe('Who to bind as: a DN or, on Active Directory, user@domain or DOMAIN\\user. Absent: the client certificate, or else anonymous.'),
     password: reference.optional().describe('The password of bindDN.'),
-    pageSize: z.int().min(1).max(100_000).default(1000).describe('Entries to ask for in each page.'),
+    clientCertificate: reference
+      .optional()
+      .describe('A client certificate, as PEM. Without bindDN, it is what signs in (SASL EXTERNAL).'),
+    clientKey: reference.optional().describe('The private key of clientCertificate, as PEM.'),
+    serverName: z
+      .string()
+      .max(253)
+      .regex(/^[\w.:-]+$/, 'use a host name, such as dc1.example.com')
+      .optional()
+      .describe("The name to check each server's certificate against. Absent: the host in its URL."),
+    derefAliases: z
+      .enum(['Never', 'Always'])
+      .default('Never')
+      .describe('Whether an alias entry stands for the entry that it names.'),
+    pageSize: z
+      .int()
+      .min(1)
+      .max(100_000)
+      .default(1000)
+      .describe('Entries to ask for in each page. Smaller pages are tried if the server refuses these.'),
     timeoutSeconds: timeoutField(120),
-    ignoreReferences: z
-      .boolean()
-      .default(false)
-      .describe(
-        "Go on when a part of the searched tree is on another server. References to Active Directory's other partitions never need it.",
-      ),
+    ignoreReferences: ignoreReferences.default(false),
   }),
   bothOrNeither('bindDN', 'password'),
+  bothOrNeither('clientCertificate', 'clientKey'),
+  {
+    holds: ({ clientCertificate, startTLS, urls }) =>
+      !clientCertificate || startTLS || urls.every((url) => url.startsWith('ldaps:')),
+    cel: "!has(self.clientCertificate) || (has(self.startTLS) && self.startTLS) || self.urls.all(url, url.startsWith('ldaps:'))",
+    message: 'clientCertificate needs TLS: use ldaps://, or set startTLS: true',
+  },
 );
 
 const ldif = withRules(
@@ -37,6 +64,7 @@ const ldif = withRules(
     path: z.string().min(1).max(4096).optional().describe('The LDIF file. Command line only.'),
     configMapKeyRef: keyReference('ConfigMap').optional(),
     secretKeyRef: keyReference('Secret').optional(),
+    ignoreReferences: ignoreReferences.optional(),
   }),
   exactlyOneOf('path', 'configMapKeyRef', 'secretKeyRef'),
 );

@@ -1,19 +1,25 @@
-import { codeOf, messageOf, ReadError } from '../../common/errors.js';
+import { codeOf, messageOf, ReadError, SignInError } from '../../common/errors.js';
 import { redact } from '../../common/redaction.js';
 import { shorten } from '../../common/text.js';
-import type { Search } from '../reader.js';
+import { certificateAdvice } from '../../common/tls.js';
+import { RefusedSearchError, type Search, UnavailableError } from '../reader.js';
+import type { Product } from '../servers/recognise.js';
 import type { LdapResult } from './decode.js';
-
-/** This server cannot serve the read now. Another one, or a new connection, may. */
-export class UnavailableError extends ReadError {}
+import { limitAdvice } from './limits.js';
 
 export const RESULT = {
   success: 0,
+  protocolError: 2,
+  sizeLimit: 4,
   referral: 10,
+  adminLimit: 11,
+  unavailableExtension: 12,
   noSuchObject: 32,
+  danglingAlias: 33,
   invalidDn: 34,
   busy: 51,
   unavailable: 52,
+  unwilling: 53,
 };
 
 const USE_TLS = 'The server wants an encrypted connection. Use ldaps://, or set startTLS: true.';
@@ -46,10 +52,8 @@ const SIGN_IN = 'Set source.ldap.bindDN and password to an account that may read
 const SEARCH_ADVICE: Readonly<Record<number, string>> = {
   1: `The server may allow no anonymous search. ${SIGN_IN}`,
   3: "The server's time limit was exceeded. Raise it for this account, index the filter's attributes, or lower pageSize.",
-  4: "The server's size limit was exceeded. Lift it for this account (OpenLDAP: size.prtotal=unlimited in olcLimits), or lower pageSize.",
   8: USE_TLS,
   10: 'The base DN lives on another server, and a referral is never followed. Correct the base DN, or put that server in urls.',
-  11: "An administrative limit was exceeded. Lower pageSize, or raise the server's limits for this account.",
   13: USE_TLS,
   32: 'The base DN does not exist, or this account may not see it. Check the base DN and the read rights.',
   34: 'The server does not accept the base DN. Check its spelling.',
@@ -63,47 +67,59 @@ export function describeResult({ code, message, referrals }: LdapResult): string
   return words === '' ? `result ${code}` : `result ${code}, ${JSON.stringify(words)}`;
 }
 
-function errorFor({ code }: LdapResult, message: string): ReadError {
-  return code === RESULT.busy || code === RESULT.unavailable
-    ? new UnavailableError(message)
-    : new ReadError(message);
+function errorFor({ code }: LdapResult, message: string, Refusal: typeof ReadError): ReadError {
+  return new (code === RESULT.busy || code === RESULT.unavailable ? UnavailableError : Refusal)(message);
 }
 
-export function bindError(result: LdapResult, bindDN: string): ReadError {
+const EXTERNAL_ADVICE =
+  'The server must ask for a client certificate, trust its CA, and map its subject to an account. Or set bindDN and password too.';
+
+/** Without `bindDN`, the bind was by the client certificate. */
+export function bindError(result: LdapResult, bindDN: string | undefined): ReadError {
   const data = /\bdata ([0-9a-f]+)/i.exec(result.message)?.[1]?.toLowerCase() ?? '';
-  const advice = ACCOUNT_ADVICE[data] ?? BIND_ADVICE[result.code] ?? "See the server's log.";
-  return errorFor(result, `The bind as ${bindDN} was refused (${describeResult(result)}). ${advice}`);
+  const [who, advice] =
+    bindDN === undefined
+      ? ['with the client certificate (SASL EXTERNAL)', EXTERNAL_ADVICE]
+      : [`as ${bindDN}`, ACCOUNT_ADVICE[data] ?? BIND_ADVICE[result.code] ?? "See the server's log."];
+  return errorFor(result, `The bind ${who} was refused (${describeResult(result)}). ${advice}`, SignInError);
 }
 
-export function searchError(result: LdapResult, { path, baseDN }: Search): ReadError {
-  const advice = SEARCH_ADVICE[result.code] ?? "See the server's log.";
-  return errorFor(
-    result,
-    `The search for ${path} at "${baseDN}" failed (${describeResult(result)}). ${advice}`,
-  );
+export function searchError(
+  result: LdapResult,
+  { path, baseDN }: Search,
+  product: Product,
+  isPaged = true,
+): ReadError {
+  const advice =
+    limitAdvice(result, product, isPaged) ?? SEARCH_ADVICE[result.code] ?? "See the server's log.";
+  const message = `The search for ${path} at "${baseDN}" failed (${describeResult(result)}). ${advice}`;
+  return errorFor(result, message, RefusedSearchError);
 }
 
-const PRIVATE_CA = 'Its certificate is not signed by a trusted CA. Put the CA in source.ldap.ca.';
-const CHECK_NETWORK = 'Check the URL, that the server runs, and any firewall on the way.';
+/** How far a connection had come. Under TLS 1.3, a server refuses a client only after the handshake. */
+export type Stage = 'Handshake' | 'AfterHandshake' | 'Open';
+
+const CLIENT_CERTIFICATE =
+  'The server may demand a client certificate that it trusts: see source.ldap.clientCertificate and clientKey.';
+
+const STAGE_ADVICE: Readonly<Record<Stage, string>> = {
+  Handshake: 'Check that this port speaks TLS: ldaps:// is usually 636, and port 389 takes startTLS: true.',
+  AfterHandshake: CLIENT_CERTIFICATE,
+  Open: 'Check the URL, that the server runs, and any firewall on the way.',
+};
 
 const SOCKET_ADVICE: Readonly<Record<string, string>> = {
   ENOTFOUND: 'The host name is unknown. Check the URL and DNS.',
   EAI_AGAIN: 'DNS did not answer. Check the resolver.',
-  CERT_HAS_EXPIRED: "Its certificate has expired. Renew it, or check this machine's clock.",
-  CERT_NOT_YET_VALID: "Its certificate is not valid yet. Check this machine's clock.",
-  ERR_TLS_CERT_ALTNAME_INVALID: 'Its certificate is for another name. Use that name in the URL.',
-  CERT_SIGNATURE_FAILURE: PRIVATE_CA,
-  DEPTH_ZERO_SELF_SIGNED_CERT: PRIVATE_CA,
-  SELF_SIGNED_CERT_IN_CHAIN: PRIVATE_CA,
-  UNABLE_TO_GET_ISSUER_CERT: PRIVATE_CA,
-  UNABLE_TO_GET_ISSUER_CERT_LOCALLY: PRIVATE_CA,
-  UNABLE_TO_VERIFY_LEAF_SIGNATURE: PRIVATE_CA,
 };
 
-export function socketError(error: unknown, isInHandshake: boolean): UnavailableError {
-  const [what, fallback] = isInHandshake
-    ? ['TLS', 'Check that this port speaks TLS: ldaps:// is usually 636, and port 389 takes startTLS: true.']
-    : ['The connection', CHECK_NETWORK];
-  const advice = SOCKET_ADVICE[codeOf(error) ?? ''] ?? fallback;
+export function socketError(error: unknown, stage: Stage): UnavailableError {
+  const code = codeOf(error) ?? '';
+  const advice =
+    certificateAdvice(error, { ca: 'source.ldap.ca', serverName: 'source.ldap.serverName' }) ??
+    (/ALERT_.*(CERTIFICATE|UNKNOWN_CA|HANDSHAKE_FAILURE)/.test(code) ? CLIENT_CERTIFICATE : undefined) ??
+    SOCKET_ADVICE[code] ??
+    STAGE_ADVICE[stage];
+  const what = stage === 'Handshake' ? 'TLS' : 'The connection';
   return new UnavailableError(`${what} failed (${messageOf(error).trim()}). ${advice}`);
 }

@@ -6,15 +6,16 @@ import type { Server } from './server.js';
 
 /** The command that repeats a search. It asks for the password. */
 export function ldapsearchCommand(
-  { url, security, credentials }: Server,
+  { url, security, credentials, client, spec }: Server,
   search: Search,
   attributes: readonly string[],
   pageSize?: number,
 ): string {
   return [
-    ...['ldapsearch', '-x', '-H', url],
+    ...['ldapsearch', ...(client && !credentials ? ['-Y', 'EXTERNAL'] : ['-x']), '-H', url],
     ...(security === 'StartTLS' ? ['-ZZ'] : []),
     ...(credentials ? ['-D', credentials.bindDN, '-W'] : []),
+    ...(spec.derefAliases === 'Always' ? ['-a', 'always'] : []),
     ...(pageSize === undefined ? [] : ['-E', `pr=${pageSize}/noprompt`]),
     ...['-b', search.baseDN, '-s', SCOPES[search.scope], formatFilter(search.filter), ...attributes],
   ]

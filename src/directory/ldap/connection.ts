@@ -1,12 +1,14 @@
 import { connect, isIP, type Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { ReadError } from '../../common/errors.js';
+import { noteIssuer, trusting } from '../../common/tls.js';
 import type { Attribute } from '../../model/entry/attribute-names.js';
 import type { Entry } from '../../model/entry/entry.js';
-import { bindError, describeResult, RESULT, socketError, UnavailableError } from './advice.js';
+import { UnavailableError } from '../reader.js';
+import { bindError, describeResult, RESULT, socketError, type Stage } from './advice.js';
 import { type LdapResult, MessageDecoder, ProtocolError, SEARCH_ENTRY, SEARCH_REFERENCE } from './decode.js';
 import { Inbox } from './inbox.js';
-import { bindRequest, encodeUnbind, type Request, START_TLS } from './requests.js';
+import { bindRequest, encodeUnbind, EXTERNAL_BIND, type Request, START_TLS } from './requests.js';
 import type { Server } from './server.js';
 
 export interface Listener {
@@ -35,7 +37,7 @@ export class Connection {
   private socket: Socket | undefined;
   private failure: Error | undefined;
   private rejectWait: ((error: Error) => void) | undefined;
-  private isInHandshake = false;
+  private stage: Stage = 'Open';
   private lastId = 0;
   private readonly exchanges = new Map<number, Exchange>();
   private readonly inbox = new Inbox();
@@ -64,26 +66,35 @@ export class Connection {
 
   /** Returns the TLS socket, unless the manifest asks for none. */
   async secure(): Promise<TLSSocket | undefined> {
-    const { security, host, ca } = this.server;
+    const { security, ca, client, spec } = this.server;
     if (security === 'None') return undefined;
     const tls = await import('node:tls');
     if (security === 'StartTLS') await this.startTls();
     if (this.failure) throw this.failure;
-    this.isInHandshake = true;
+    this.stage = 'Handshake';
     this.socket?.setTimeout(0);
+    const host = spec.serverName ?? this.server.host;
     const servername = isIP(host) === 0 ? host : undefined;
-    const socket = tls.connect({ socket: this.socket, host, servername, ca, rejectUnauthorized: true });
+    const socket = tls.connect({
+      socket: this.socket,
+      host,
+      servername,
+      ...trusting(ca),
+      ...client,
+      rejectUnauthorized: true,
+    });
+    noteIssuer(socket);
     socket.on('data', (chunk: Buffer) => this.receive(chunk));
     await this.adopt(socket, 'secureConnect');
-    this.isInHandshake = false;
+    this.stage = 'AfterHandshake';
     return socket;
   }
 
   async bind(): Promise<void> {
-    if (!this.server.credentials) return;
-    const { bindDN, password } = this.server.credentials;
-    const result = await this.send(bindRequest(bindDN, password));
-    if (result.code !== RESULT.success) throw bindError(result, bindDN);
+    const { credentials, client } = this.server;
+    if (!credentials && !client) return;
+    const result = await this.send(credentials ? bindRequest(credentials) : EXTERNAL_BIND);
+    if (result.code !== RESULT.success) throw bindError(result, credentials?.bindDN);
   }
 
   /** Resolves after the listener has had every entry. Several requests may be in flight. */
@@ -116,8 +127,8 @@ export class Connection {
       const advice = 'Check the server and the network, or raise source.ldap.timeoutSeconds.';
       this.fail(new UnavailableError(`The server was silent for ${timeoutSeconds} s. ${advice}`));
     });
-    socket.on('error', (error) => this.fail(socketError(error, this.isInHandshake)));
-    socket.on('close', () => this.fail(socketError('the server closed it', this.isInHandshake)));
+    socket.on('error', (error) => this.fail(socketError(error, this.stage)));
+    socket.on('close', () => this.fail(socketError('the server closed it', this.stage)));
     return new Promise((resolve, reject) => {
       this.rejectWait = reject;
       socket.once(readyEvent, resolve);
@@ -126,6 +137,7 @@ export class Connection {
 
   private receive(chunk: Buffer): void {
     const { inbox, decoder } = this;
+    this.stage = 'Open';
     try {
       inbox.append(chunk);
       for (let start = inbox.wholeEnd; inbox.advance(); start = inbox.wholeEnd) {

@@ -3,21 +3,23 @@ import { printable } from '../../common/text.js';
 import type { Log } from '../../config/context.js';
 import type { Attribute } from '../../model/entry/attribute-names.js';
 import type { Entry } from '../../model/entry/entry.js';
-import { ANY_ENTRY } from '../../model/filter/filter.js';
+import { ANY_ENTRY, type Filter } from '../../model/filter/filter.js';
+import type { ServerType } from '../../model/server-type.js';
 import type { DirectoryReader, Search, Visitor } from '../reader.js';
+import type { Product } from '../servers/recognise.js';
+import { namesPartition, partElsewhere } from '../servers/references.js';
 import { RESULT, searchError } from './advice.js';
 import { ldapsearchCommand } from './command.js';
 import type { Connection } from './connection.js';
-import { searchAllPages } from './paging.js';
+import { rightsAdvice } from './limits.js';
+import { Pager } from './paging.js';
 import { searchRequest } from './requests.js';
+import { readIfShown, readRoot, type Root } from './root.js';
 
 // slapd drops an anonymous connection that has more than 100 requests waiting.
 const LOOKUPS_IN_FLIGHT = 32;
 const NO_ATTRIBUTES = '1.1';
-const NOT_HERE = [RESULT.noSuchObject, RESULT.referral, RESULT.invalidDn];
-
-// A domain's root refers to its DNS zones, its configuration and its child domains.
-const OTHER_PARTITION = /^ldaps?:\/\/[^/]*\/(?:dc(?:=|%3d)|cn(?:=|%3d)(?:configuration|schema)(?:,|%2c))/i;
+const NOT_HERE = [RESULT.noSuchObject, RESULT.referral, RESULT.danglingAlias, RESULT.invalidDn];
 
 /** An entry with attributes that may have more values than the server sends at once. */
 interface PartialEntry {
@@ -27,30 +29,77 @@ interface PartialEntry {
 
 export class LdapReader implements DirectoryReader {
   readonly isLive = true;
+  readonly problems = [];
+  readonly serverType: ServerType;
+  /** Whose settings the advice names. */
+  private readonly product: Product;
+  private readonly isActiveDirectory: boolean;
+  private readonly pager: Pager;
 
-  constructor(
-    private readonly connection: Connection,
+  /** Takes a connection that is bound, and the manifest's server type. */
+  static async open(connection: Connection, declared: ServerType, log: Log): Promise<LdapReader> {
+    return new LdapReader(connection, await readRoot(connection), declared, log);
+  }
+
+  private constructor(
+    readonly connection: Connection,
+    readonly root: Root,
+    declared: ServerType,
     private readonly log: Log,
-  ) {}
+  ) {
+    this.serverType = root.product === 'ApacheDS' ? 'Other' : root.product;
+    this.product = root.product === 'Other' ? declared : root.product;
+    this.isActiveDirectory = [root.product, declared].includes('ActiveDirectory');
+    this.pager = new Pager(connection, this.product);
+  }
 
   async search(search: Search, attributes: readonly Attribute[], visit: Visitor): Promise<void> {
+    const { derefAliases, ignoreReferences } = this.connection.server.spec;
     const names = namesOf(attributes);
     const partials: PartialEntry[] = [];
+    // Several aliases may lead to one entry.
+    const seen = derefAliases === 'Always' ? new Set<string>() : undefined;
     let unexplained: readonly string[] | undefined;
-    this.logSearch(search, names, this.connection.server.spec.pageSize);
-    await searchAllPages(this.connection, search, names, {
+    this.logSearch(search, names, this.pager.size);
+    await this.pager.search(search, names, {
       onEntry(entry, ranged) {
+        if (seen?.has(entry.dn())) return;
+        seen?.add(entry.dn());
         if (ranged.length === 0) visit(entry);
         else partials.push({ entry: entry.copyWith(), ranged: [...ranged] });
       },
       onReference: (urls) => {
         this.log.debug(printable(`${search.path}: not following the reference to ${urls.join(' ')}`));
-        if (!urls.some((url) => OTHER_PARTITION.test(url))) unexplained ??= urls;
+        if (!(this.isActiveDirectory && namesPartition(urls))) unexplained ??= urls;
       },
     });
-    if (unexplained && !this.connection.server.spec.ignoreReferences)
-      throw partElsewhere(search, unexplained);
+    if (unexplained && !ignoreReferences) throw partElsewhere(search, unexplained, 'ldap');
     for (const partial of partials) visit(await this.complete(partial));
+  }
+
+  /** "It has the attribute, or it has not" is true of any entry, but a server says so only to one who may see it. */
+  async hiddenAmong(search: Search, attributes: readonly Attribute[]): Promise<Attribute[]> {
+    if (attributes.length === 0) return [];
+    const { connection } = this;
+    const { derefAliases } = connection.server.spec;
+    let dn: string | undefined;
+    await connection.send(searchRequest(search, [NO_ATTRIBUTES], { derefAliases, sizeLimit: 1 }), {
+      onEntry: (entry) => (dn ??= entry.dn()),
+    });
+    if (dn === undefined) return [];
+    const hidden: Attribute[] = [];
+    for (const attribute of attributes) {
+      const has: Filter = { kind: 'present', attribute: attribute.name };
+      const either: Filter = { kind: '|', filters: [has, { kind: '!', filter: has }] };
+      if (!(await readIfShown(connection, dn, [attribute], either))) hidden.push(attribute);
+    }
+    // An entry that has just gone, or a server that has no such filters, hides nothing.
+    const control: Filter = { kind: '|', filters: [ANY_ENTRY, { kind: '!', filter: ANY_ENTRY }] };
+    return hidden.length > 0 && (await readIfShown(connection, dn, attributes, control)) ? hidden : [];
+  }
+
+  howToShow(names: readonly string[]): string {
+    return rightsAdvice(names, this.product, this.connection.server.credentials?.bindDN);
   }
 
   async lookUp<T extends { readonly dn: string }>(
@@ -71,13 +120,14 @@ export class LdapReader implements DirectoryReader {
 
   private async readEntry(dn: string, names: readonly string[]): Promise<PartialEntry | undefined> {
     const search: Search = { path: 'one entry', baseDN: dn, scope: 'Object', filter: ANY_ENTRY };
+    const { derefAliases } = this.connection.server.spec;
     let found: PartialEntry | undefined;
     this.logSearch(search, names);
-    const result = await this.connection.send(searchRequest(search, names), {
+    const result = await this.connection.send(searchRequest(search, names, { derefAliases }), {
       onEntry: (entry, ranged) => (found = { entry: entry.copyWith(), ranged: [...ranged] }),
     });
     if (result.code === RESULT.success || NOT_HERE.includes(result.code)) return found;
-    throw searchError(result, search);
+    throw searchError(result, search, this.product);
   }
 
   /** Fetches the rest of each attribute, as Active Directory demands above 1,500 values. */
@@ -118,12 +168,5 @@ function brokenRange(entry: Entry, { name }: Attribute): ReadError {
   return new ReadError(
     `The server did not send all the values of ${name} in "${entry.dn()}". ` +
       'The entry may have changed during the read: run again.',
-  );
-}
-
-function partElsewhere({ path }: Search, urls: readonly string[]): ReadError {
-  return new ReadError(
-    `A part of the tree that ${path} searches is on another server (${urls.join(' ')}), and references are ` +
-      'never followed. Narrow the base DN or, if nobody there should be synced, set source.ldap.ignoreReferences: true.',
   );
 }

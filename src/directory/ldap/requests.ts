@@ -27,7 +27,12 @@ export const START_TLS: Request = {
   result: EXTENDED_RESULT,
 };
 
-export function bindRequest(dn: string, password: string): Request {
+export const EXTERNAL_BIND: Request = {
+  encode: (messageId) => new BindRequest({ messageId, mechanism: 'EXTERNAL' }).write(),
+  result: BIND_RESULT,
+};
+
+export function bindRequest({ bindDN: dn, password }: { bindDN: string; password: string }): Request {
   return { encode: (messageId) => new BindRequest({ messageId, dn, password }).write(), result: BIND_RESULT };
 }
 
@@ -35,17 +40,25 @@ export function encodeUnbind(messageId: number): Buffer {
   return new UnbindRequest({ messageId }).write();
 }
 
-/** Asks for no size or time limit of its own. */
+export interface SearchOptions {
+  readonly page?: { size: number; cookie: Buffer | undefined };
+  readonly derefAliases?: 'Never' | 'Always';
+  readonly sizeLimit?: number;
+}
+
+/** Asks for no time limit of its own. */
 export function searchRequest(
   search: Search,
   attributes: readonly string[],
-  page?: { size: number; cookie: Buffer | undefined },
+  { page, derefAliases, sizeLimit }: SearchOptions = {},
 ): Request {
   const options = {
     baseDN: search.baseDN,
     scope: SCOPES[search.scope],
     filter: new EncodedFilter(search.filter),
     attributes: [...attributes],
+    derefAliases: derefAliases === 'Always' ? ('always' as const) : ('never' as const),
+    sizeLimit,
     timeLimit: 0,
     controls: page ? [new PagedResultsControl({ value: page })] : [],
   };

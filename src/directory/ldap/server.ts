@@ -1,3 +1,4 @@
+import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { InputError } from '../../common/errors.js';
 import { isLoopback } from '../../common/loopback.js';
 import type { RunContext } from '../../config/context.js';
@@ -12,6 +13,8 @@ export interface Server {
   readonly port: number;
   readonly security: 'LDAPS' | 'StartTLS' | 'None';
   readonly ca: string | undefined;
+  /** The client certificate and its key, as PEM. */
+  readonly client: { readonly cert: string; readonly key: string } | undefined;
   readonly credentials: { readonly bindDN: string; readonly password: string } | undefined;
   readonly spec: LdapSpec;
 }
@@ -24,6 +27,7 @@ export function serversOf(spec: LdapSpec, { references }: RunContext): Server[] 
       'spec.source.ldap.ca: holds no PEM certificate. Convert a binary one with "openssl x509 -inform der -in ca.cer".',
     );
   }
+  const client = clientOf(spec, references);
   const credentials =
     spec.bindDN !== undefined && spec.password
       ? { bindDN: spec.bindDN, password: references.secret(spec.password, 'spec.source.ldap.password') }
@@ -46,8 +50,33 @@ export function serversOf(spec: LdapSpec, { references }: RunContext): Server[] 
       port: Number(port || (security === 'LDAPS' ? 636 : 389)),
       security,
       ca,
+      client,
       credentials,
       spec,
     };
   });
+}
+
+function clientOf(spec: LdapSpec, references: RunContext['references']): Server['client'] {
+  if (!spec.clientCertificate || !spec.clientKey) return undefined;
+  const [certField, keyField] = ['spec.source.ldap.clientCertificate', 'spec.source.ldap.clientKey'];
+  const cert = references.text(spec.clientCertificate, certField);
+  const key = references.secret(spec.clientKey, keyField);
+  const certificate = parsed(() => new X509Certificate(cert), `${certField}: holds no PEM certificate.`);
+  const privateKey = parsed(
+    () => createPrivateKey(key),
+    `${keyField}: holds no PEM private key, or one with a passphrase. "openssl pkey -in FILE" removes that.`,
+  );
+  if (certificate.checkPrivateKey(privateKey)) return { cert, key };
+  throw new InputError(
+    `${keyField}: is not the key of clientCertificate. Give the two that belong together.`,
+  );
+}
+
+function parsed<T>(parse: () => T, message: string): T {
+  try {
+    return parse();
+  } catch {
+    throw new InputError(message);
+  }
 }

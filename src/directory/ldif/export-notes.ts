@@ -1,17 +1,25 @@
+import { otherTextFormat } from './other-formats.js';
+
 const EXPORT_AGAIN = 'Export it again, in full';
 const RESULT = /^(?:# )?result: *(\d+)/i;
 const COOKIE = /^(?:# )?pagedresults:.*cookie=(.*)/i;
-const HARMLESS = /^(?:#|\s*$|(?:version: *1\s*$)|(?:search|control|matchedDN|text|ref|sortResult):)/i;
+// With -L, ldapsearch writes a reference as a comment, and puts nothing between "ref" and the URL.
+const REFERENCE = /^(?:ref: *(\S.*)|# ref:? *(ldap[si]?:\/\/.*))/i;
+const HARMLESS = /^(?:#|\s*$|(?:version: *1\s*$)|(?:search|control|matchedDN|text|sortResult):)/i;
 // What ldapsearch writes to standard error, which is in the file after "2>&1".
 const ERROR_MESSAGE = /^(?:(?:Size|Time|Administrative) limit exceeded|ldap_\w+:)/;
 
 /** Follows what ldapsearch writes around the entries, which tells whether the export is whole. */
 export class ExportNotes {
+  /** The URLs of the parts of the tree that the search did not enter. */
+  readonly references: string[] = [];
   private awaitsResult = false;
   private awaitsPage = false;
 
   /** Takes each comment, and each line outside an entry. Throws at one that reports a failed search. */
-  read(line: string): void {
+  read(line: string, isBeforeEntries: boolean): void {
+    const [, reference, commentedReference] = REFERENCE.exec(line) ?? [];
+    const url = reference ?? commentedReference;
     const result = RESULT.exec(line)?.[1];
     const cookie = COOKIE.exec(line)?.[1];
     if (ERROR_MESSAGE.test(line) || (result !== undefined && result !== '0')) {
@@ -22,9 +30,14 @@ export class ExportNotes {
     }
     if (result !== undefined) this.awaitsResult = false;
     else if (cookie !== undefined) this.awaitsPage = cookie.trim() !== '';
+    else if (url !== undefined) this.references.push(url);
     else if (line.trimEnd() === '# extended LDIF') this.awaitsResult = true;
     else if (!HARMLESS.test(line)) {
-      throw new Error('expected an entry, which starts with "dn:". Look for a stray blank line above it');
+      const fix = isBeforeEntries
+        ? 'Remove this line, or put "#" before it'
+        : 'Look for a stray blank line above it';
+      const format = isBeforeEntries ? otherTextFormat(line) : undefined;
+      throw new Error(format ?? `expected an entry, which starts with "dn:". ${fix}`);
     }
   }
 

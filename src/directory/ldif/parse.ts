@@ -2,13 +2,26 @@ import { messageOf } from '../../common/errors.js';
 import { normaliseDn, parseDn } from '../../model/dn.js';
 import { type Attribute, attributeNamed, AttributeSpellings } from '../../model/entry/attribute-names.js';
 import { DN_ID, Entry, ValueTable } from '../../model/entry/entry.js';
+import { type Doubt, Doubts } from './doubts.js';
+import { toUtf8 } from './encoding.js';
 import { ExportNotes } from './export-notes.js';
-import { Lines, toUtf8 } from './lines.js';
+import { Lines } from './lines.js';
+import { refuseBinaryFormat } from './other-formats.js';
 
-/** The entries of a file, in its order. */
+/** A part of the tree that is on another server. Only a referral entry tells its `dn` here. */
+export interface Reference {
+  readonly dn?: string;
+  readonly urls: readonly string[];
+}
+
+/** The entries of a file, in its order. As in a search, referrals and deleted objects are not among them. */
 export interface LdifFile {
   /** From `normaliseDn`. */
   readonly dns: readonly string[];
+  readonly references: readonly Reference[];
+  readonly doubts: Doubts;
+  /** Only Active Directory has that attribute. */
+  readonly hasObjectGuids: boolean;
   /** Valid until the next call. */
   entryAt(index: number): Entry;
 }
@@ -16,12 +29,19 @@ export interface LdifFile {
 const [SPACE, HASH, COLON, LESS_THAN] = [32, 35, 58, 60];
 const DN = attributeNamed('dn');
 const CHANGE_TYPE = attributeNamed('changetype');
+const OBJECT_GUID = attributeNamed('objectGUID');
+const OBJECT_CLASS = attributeNamed('objectClass');
+const IS_DELETED = attributeNamed('isDeleted');
+const REF = attributeNamed('ref');
 const DN_LINE = /^\uFEFF?dn *:/i;
+const DELETED_NAME = /(?:\\0A|\n)DEL:[\da-f]{8}-/i;
 const BASE64 = /^[A-Za-z\d+/]*={0,2}$/;
 
 /** Parses RFC 2849 content, overwriting `file`. Throws an Error that starts with the line at fault. */
 export function parseLdif(file: Buffer): LdifFile {
-  return new LdifParser(toUtf8(file)).parse();
+  refuseBinaryFormat(file);
+  const { bytes, guessedLines } = toUtf8(file);
+  return new LdifParser(bytes, guessedLines).parse();
 }
 
 class LdifParser {
@@ -31,11 +51,20 @@ class LdifParser {
   private readonly table = new ValueTable();
   private readonly dns: string[] = [];
   private readonly firstCells: number[] = [];
+  private readonly references: Reference[] = [];
+  private readonly doubts = new Doubts();
+  private readonly entry = new Entry();
+  private hasObjectGuids = false;
+  private guessesPassed = 0;
   private isInEntry = false;
+  private mayBeHidden = false;
   /** The attributes of this entry that came in ranges. */
   private readonly ranged = new Map<number, { name: string; hasFirst: boolean; hasLast: boolean }>();
 
-  constructor(private readonly bytes: Buffer) {
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly guessedLines: readonly number[],
+  ) {
     this.lines = new Lines(bytes);
   }
 
@@ -45,15 +74,18 @@ class LdifParser {
       this.endEntry();
       this.notes.finish();
     } catch (error) {
-      throw new Error(`line ${this.lines.number}: ${messageOf(error)}`, { cause: error });
+      const isCut = this.lines.isOpenEnded && this.dns.length > 0;
+      const hint = isCut ? '. The file ends here without a line break, so it may be cut off' : '';
+      throw new Error(`line ${this.lines.number}: ${messageOf(error)}${hint}`, { cause: error });
     }
-    const { bytes, table, dns, firstCells } = this;
-    const entry = new Entry();
-    return {
-      dns,
-      entryAt: (index) =>
-        entry.moveTo(bytes, table, firstCells[index] ?? 0, firstCells[index + 1] ?? table.length),
-    };
+    const { dns, doubts, hasObjectGuids } = this;
+    const references = [...this.references, ...this.notes.references.map((url) => ({ urls: [url] }))];
+    return { dns, references, doubts, hasObjectGuids, entryAt: (index) => this.entryAt(index) };
+  }
+
+  private entryAt(index: number): Entry {
+    const { bytes, table, firstCells } = this;
+    return this.entry.moveTo(bytes, table, firstCells[index] ?? 0, firstCells[index + 1] ?? table.length);
   }
 
   private readLine(): void {
@@ -63,7 +95,7 @@ class LdifParser {
     const line = this.bytes.toString('utf8', start, end);
     // Files that were joined end to end keep their byte-order marks.
     if (DN_LINE.test(line)) this.startEntry(this.bytes.indexOf(COLON, start), end);
-    else this.notes.read(line.replace(/^\uFEFF/, ''));
+    else this.notes.read(line.replace(/^\uFEFF/, ''), this.dns.length === 0);
   }
 
   private readAttribute(start: number, end: number): void {
@@ -78,7 +110,10 @@ class LdifParser {
     if (attribute.id === DN.id) return this.startEntry(colon, end);
     this.addValue(attribute.id, colon, end);
     if (attribute.id === CHANGE_TYPE.id) this.requireAddition();
+    else if (attribute.id === OBJECT_GUID.id) this.hasObjectGuids = true;
+    else if (attribute.id === IS_DELETED.id || attribute.id === REF.id) this.mayBeHidden = true;
     if (attribute.range) this.noteRange(attribute);
+    this.noteDoubts(attribute);
   }
 
   private startEntry(colon: number, end: number): void {
@@ -87,10 +122,43 @@ class LdifParser {
     this.firstCells.push(this.table.length);
     this.addValue(DN_ID, colon, end);
     const dn = this.lastValue();
-    this.dns.push(normaliseDn(dn) ?? refuseDn(dn));
+    const normalised = normaliseDn(dn) ?? refuseDn(dn);
+    this.dns.push(normalised);
+    // Each server has its own way to rename an entry that it keeps after its deletion.
+    this.mayBeHidden = normalised.startsWith('nsuniqueid=') || DELETED_NAME.test(dn);
+    this.noteDoubts(DN);
+  }
+
+  private noteDoubts(attribute: Attribute): void {
+    const { lines, guessedLines } = this;
+    if (lines.isOpenEnded) this.addDoubt(attribute, 'NoLineBreak');
+    if (this.guessesPassed === guessedLines.length) return;
+    while ((guessedLines[this.guessesPassed] ?? Infinity) < lines.number) this.guessesPassed++;
+    if ((guessedLines[this.guessesPassed] ?? Infinity) <= lines.lastNumber)
+      this.addDoubt(attribute, 'NotUtf8');
+  }
+
+  private addDoubt(attribute: Attribute, cause: Doubt['cause']): void {
+    const dn = this.entryAt(this.dns.length - 1).dn();
+    this.doubts.add({ dn, attribute, line: this.lines.number, cause });
+  }
+
+  private dropIfHidden(): void {
+    const entry = this.entryAt(this.dns.length - 1);
+    const classes = entry.texts(OBJECT_CLASS).map((name) => name.trim().toLowerCase());
+    const isReferral = classes.includes('referral');
+    const isDeleted =
+      /^true$/i.test(entry.text(IS_DELETED)) ||
+      classes.includes('nstombstone') ||
+      DELETED_NAME.test(entry.dn());
+    if (!isReferral && !isDeleted) return;
+    const dn = this.dns.pop();
+    if (isReferral) this.references.push({ dn, urls: entry.texts(REF) });
+    this.table.length = this.firstCells.pop() ?? 0;
   }
 
   private endEntry(): void {
+    if (this.isInEntry && this.mayBeHidden) this.dropIfHidden();
     this.isInEntry = false;
     if (this.ranged.size === 0) return;
     const partial = [...this.ranged.values()].find(({ hasFirst, hasLast }) => !hasFirst || !hasLast);

@@ -3,13 +3,9 @@ import { readFile, stat } from 'node:fs/promises';
 import { codeOf, messageOf, ReadError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
 import type { SourceSpec } from '../../config/schema/source.js';
-import type { ServerType } from '../../model/server-type.js';
-import { isAtOrBelow, normaliseDn } from '../../model/dn.js';
-import type { Attribute } from '../../model/entry/attribute-names.js';
-import type { Entry } from '../../model/entry/entry.js';
-import { compileFilter } from '../../model/filter/match.js';
-import { type DirectoryReader, isInScope, type Search, type Source, type Visitor } from '../reader.js';
+import type { Source } from '../reader.js';
 import { type LdifFile, parseLdif } from './parse.js';
+import { LdifReader } from './reader.js';
 
 export const MAX_FILE_BYTES = 500 * 2 ** 20;
 
@@ -20,7 +16,16 @@ export function ldifPath({ ldif }: SourceSpec, context: RunContext): string {
 export function openLdifSource(source: SourceSpec, context: RunContext): Source {
   const path = ldifPath(source, context);
   return {
-    withReader: async (work) => work(new LdifReader(await loadLdif(path, context.signal), source.serverType)),
+    withReader: async (work) => work(new LdifReader(await loadLdif(path, context.signal), source)),
+    async changeMarker() {
+      const file = await stat(path, { bigint: true }).catch((error) =>
+        Promise.reject(unreadable(path, error)),
+      );
+      return file.isFile()
+        ? [file.dev, file.ino, file.size, file.mtimeNs, file.ctimeNs].join(' ')
+        : undefined;
+    },
+    close() {},
   };
 }
 
@@ -28,9 +33,13 @@ export async function loadLdif(path: string, signal: AbortSignal): Promise<LdifF
   try {
     return parseLdif(await readLimited(path, signal));
   } catch (error) {
-    const cause = codeOf(error) === 'ENOENT' ? 'it does not exist. Check source.ldif' : messageOf(error);
-    throw new ReadError(`Cannot read ${path}: ${cause}.`);
+    throw unreadable(path, error);
   }
+}
+
+function unreadable(path: string, error: unknown): ReadError {
+  const cause = codeOf(error) === 'ENOENT' ? 'it does not exist. Check source.ldif' : messageOf(error);
+  return new ReadError(`Cannot read ${path}: ${cause}.`);
 }
 
 async function readLimited(path: string, signal: AbortSignal): Promise<Buffer> {
@@ -51,54 +60,4 @@ async function readLimited(path: string, signal: AbortSignal): Promise<Buffer> {
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
-}
-
-export class LdifReader implements DirectoryReader {
-  readonly isLive = false;
-  private indexesByDn: Map<string, number[]> | undefined;
-
-  constructor(
-    private readonly file: LdifFile,
-    private readonly serverType: ServerType,
-  ) {}
-
-  search(search: Search, _attributes: readonly Attribute[], visit: Visitor): Promise<void> {
-    const base = normaliseDn(search.baseDN) ?? search.baseDN;
-    if (!this.file.dns.some((dn) => isAtOrBelow(dn, base))) return Promise.reject(missingBase(search));
-    const matches = compileFilter(search.filter, this.serverType);
-    this.file.dns.forEach((dn, index) => {
-      if (!isInScope(dn, base, search.scope)) return;
-      const entry = this.file.entryAt(index);
-      if (matches(entry)) visit(entry);
-    });
-    return Promise.resolve();
-  }
-
-  lookUp<T extends { readonly dn: string }>(
-    items: readonly T[],
-    _attributes: readonly Attribute[],
-    visit: (entry: Entry, item: T) => void,
-  ): Promise<void> {
-    this.indexesByDn ??= indexDns(this.file.dns);
-    for (const item of items) {
-      const indexes = this.indexesByDn.get(normaliseDn(item.dn) ?? item.dn) ?? [];
-      for (const index of indexes) visit(this.file.entryAt(index), item);
-    }
-    return Promise.resolve();
-  }
-}
-
-function indexDns(dns: readonly string[]): Map<string, number[]> {
-  const indexes = new Map<string, number[]>();
-  dns.forEach((dn, index) => {
-    if (!indexes.get(dn)?.push(index)) indexes.set(dn, [index]);
-  });
-  return indexes;
-}
-
-function missingBase({ path, baseDN }: Search): ReadError {
-  const where = baseDN === '' ? '' : ` at or below "${baseDN}", the base DN of ${path}`;
-  return new ReadError(
-    `The LDIF file has no entry${where}. ` + 'Check the base DN, and that the export is complete.',
-  );
 }

@@ -8,9 +8,10 @@ import type { Attribute } from '../../model/entry/attribute-names.js';
 import type { Entry } from '../../model/entry/entry.js';
 import type { Filter } from '../../model/filter/filter.js';
 import { formatGeneralizedTime } from '../../model/entry/generalized-time.js';
-import type { DirectoryReader, Visitor } from '../reader.js';
+import { type DirectoryReader, RefusedSearchError, type Visitor } from '../reader.js';
 import { requireMinEntries, type Rule } from '../rules.js';
-import { StateReader } from '../servers/state.js';
+import { States } from '../servers/hidden-state.js';
+import { serverTypeProblem } from '../servers/recognise.js';
 
 /** What entries are told apart by. */
 export function identityOf(dn: string): string {
@@ -45,7 +46,7 @@ export class Pass {
   };
   readonly leftOutUsers: LeftOut[] = [];
   readonly leftOutGroups: LeftOut[] = [];
-  private readonly states: StateReader;
+  private readonly states: States;
   private entriesSeen = 0;
 
   constructor(
@@ -53,7 +54,9 @@ export class Pass {
     private readonly serverType: ServerType,
     private readonly context: RunContext,
   ) {
-    this.states = new StateReader(serverType, this.now);
+    this.states = new States(reader, serverType, this.now);
+    const differs = serverTypeProblem(serverType, reader.serverType);
+    this.problems.push(...reader.problems, ...(differs ? [differs] : []));
   }
 
   /** The next moment at which an entry that `stateOf` has seen expires. */
@@ -73,9 +76,14 @@ export class Pass {
 
   /** Runs the rules of one section in order. The visitors record in `taken` what they take. */
   async run(searches: readonly RuleSearch[], taken: TakenEntries): Promise<void> {
-    for (const search of searches) await this.runWhole(search);
-    if (!this.reader.isLive) return;
-    for (const search of searches.slice(0, -1)) await this.catchUp(search, taken);
+    const readsStates = searches.some(({ attributes }) => this.states.isReadWith(attributes));
+    for (const search of searches) {
+      if (readsStates) await this.states.prepare(search.rule);
+      await this.runWhole(search);
+    }
+    if (this.reader.isLive) for (const search of searches.slice(0, -1)) await this.catchUp(search, taken);
+    const problem = readsStates && (await this.states.problem());
+    if (problem) this.problems.push(problem);
   }
 
   private async runWhole({ rule, attributes, visit }: RuleSearch): Promise<void> {
@@ -90,16 +98,25 @@ export class Pass {
   }
 
   /** An entry that moves from a later rule to an earlier one in mid-read is seen by neither, as if it had left. */
-  private catchUp({ rule, attributes, visit }: RuleSearch, taken: TakenEntries): Promise<void> {
+  private async catchUp({ rule, attributes, visit }: RuleSearch, taken: TakenEntries): Promise<void> {
+    const searchWith = (filter: Filter): Promise<void> =>
+      this.reader.search({ ...rule, filter }, attributes, (entry) => {
+        if (!taken.has(identityOf(entry.dn()))) visit(entry);
+      });
+    const types = [this.serverType, this.reader.serverType];
+    // 389 DS hides the time of a change, and then finds nothing by it.
+    if (types.includes('389DS')) return searchWith(rule.filter);
     const isRecent: Filter = {
       kind: '>=',
-      attribute: this.serverType === 'ActiveDirectory' ? 'whenChanged' : 'modifyTimestamp',
+      attribute: types.includes('ActiveDirectory') ? 'whenChanged' : 'modifyTimestamp',
       value: Buffer.from(formatGeneralizedTime(this.now - MAX_CLOCK_SKEW_MS)),
     };
-    const filter: Filter = { kind: '&', filters: [isRecent, rule.filter] };
-    return this.reader.search({ ...rule, filter }, attributes, (entry) => {
-      if (!taken.has(identityOf(entry.dn()))) visit(entry);
-    });
+    try {
+      await searchWith({ kind: '&', filters: [isRecent, rule.filter] });
+    } catch (error) {
+      if (!(error instanceof RefusedSearchError)) throw error;
+      await searchWith(rule.filter);
+    }
   }
 }
 

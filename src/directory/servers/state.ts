@@ -80,9 +80,9 @@ export class StateReader {
   /** The next moment at which one of the entries read so far expires. */
   nextExpiry: number | undefined;
   /** DNs, by the attribute that is at fault. */
-  readonly unknown = new Map<Attribute, string[]>();
+  protected readonly unknown = new Map<Attribute, string[]>();
   /** An entry without this attribute has not said that it is enabled. */
-  required: Attribute | undefined;
+  protected required: Attribute | undefined;
   private readonly switches: readonly Switch[];
   /** By attribute id, the bit of its switch. Most entries have no switch, and one scan shows that. */
   private readonly bits: Int32Array;
@@ -94,7 +94,6 @@ export class StateReader {
     this.switches = SWITCHES[serverType];
     this.bits = new Int32Array(1 + Math.max(0, ...this.switches.map(({ attribute }) => attribute.id)));
     this.switches.forEach(({ attribute }, index) => (this.bits[attribute.id] = 1 << index));
-    if (serverType === 'ActiveDirectory') this.required = ACCOUNT_CONTROL.attribute;
   }
 
   read(entry: Entry, dn: string): WantedAccount['state'] {

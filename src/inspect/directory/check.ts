@@ -9,7 +9,8 @@ import { ANY_ENTRY } from '../../model/filter/filter.js';
 import { Connection } from '../../directory/ldap/connection.js';
 import { LdapReader } from '../../directory/ldap/reader.js';
 import { type LdapSpec, type Server, serversOf } from '../../directory/ldap/server.js';
-import { ldifPath, LdifReader, loadLdif } from '../../directory/ldif/source.js';
+import { LdifReader } from '../../directory/ldif/reader.js';
+import { ldifPath, loadLdif } from '../../directory/ldif/source.js';
 import type { DirectoryReader } from '../../directory/reader.js';
 import { compileRule, parseField, requireMinEntries, type Rule } from '../../directory/rules.js';
 import { type Section, sectionsOf } from './sections.js';
@@ -38,7 +39,7 @@ export async function checkDirectory(spec: Spec, context: RunContext): Promise<C
     let reader: DirectoryReader | undefined;
     await steps.run(`Read ${path}`, async () => {
       const file = await loadLdif(path, context.signal);
-      reader = new LdifReader(file, spec.source.serverType);
+      reader = new LdifReader(file, spec.source);
       return `${countOf(file.dns.length, 'entry', 'entries')}.`;
     });
     if (reader) await checkWith(reader);
@@ -60,7 +61,7 @@ async function checkServers(
       if (!(await checkTransport(connection, steps)) || first) continue;
       first = connection;
       if (await steps.run('Bind', () => connection.bind().then(() => describeBind(connection.server)))) {
-        await checkWith(new LdapReader(connection, context.log));
+        await checkWith(await LdapReader.open(connection, 'Other', context.log));
       }
     }
   } finally {
@@ -97,7 +98,7 @@ async function checkSearches(spec: Spec, reader: DirectoryReader, steps: Steps):
       return `${baseDN} exists.`;
     });
   }
-  for (const section of sectionsOf(spec)) {
+  for (const section of await sectionsOf(spec)) {
     let emptyRules = 0;
     for (const { path, spec: ruleSpec } of section.rules) {
       if (ruleSpec.baseDN === undefined && baseDN === undefined && spec.source.ldap) continue;

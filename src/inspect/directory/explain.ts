@@ -5,7 +5,7 @@ import type { Spec } from '../../config/schema/manifest.js';
 import { domainOf, normaliseAddress } from '../../model/address.js';
 import type { EntryExplanation } from './findings.js';
 import { type Filter, formatFilter } from '../../model/filter/filter.js';
-import { UnavailableError } from '../../directory/ldap/advice.js';
+import { UnavailableError } from '../../directory/reader.js';
 import { type DirectoryReader, isInScope } from '../../directory/reader.js';
 import { compileRule, type Rule } from '../../directory/rules.js';
 import { orgReaderOf } from '../../directory/select/org.js';

@@ -1,7 +1,7 @@
 import { InputError, messageOf, ReadError } from '../../common/errors.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import type { MatchPreview } from './findings.js';
-import { UnavailableError } from '../../directory/ldap/advice.js';
+import { UnavailableError } from '../../directory/reader.js';
 import type { DirectoryReader } from '../../directory/reader.js';
 import { compileRule, type Rule } from '../../directory/rules.js';
 import { orgReaderOf } from '../../directory/select/org.js';

@@ -1,0 +1,31 @@
+// Files that are given in place of LDIF.
+const EXPORT = 'Export the directory as LDIF, with ldapsearch or ldifde';
+
+const SIGNATURES: readonly (readonly [RegExp, string])[] = [
+  [/^1f8b/, 'it is compressed with gzip. Unpack it first, with gunzip'],
+  [/^425a68/, 'it is compressed with bzip2. Unpack it first, with bunzip2'],
+  [/^fd377a585a/, 'it is compressed with xz. Unpack it first, with unxz'],
+  [/^28b52ffd/, 'it is compressed with zstd. Unpack it first, with unzstd'],
+  [/^504b0304/, `it is a ZIP archive or a spreadsheet, not LDIF. Unpack it first. Or else: ${EXPORT}`],
+  [/^d0cf11e0/, `it is an Office document, not LDIF. ${EXPORT}`],
+];
+
+const TEXTS: readonly (readonly [RegExp, string])[] = [
+  [/^\s*(```|~~~)/, 'this is a Markdown fence. Remove it, and the one at the end'],
+  [/^\{\\rtf/, 'this is rich text (RTF). Save the file as plain text'],
+  [/^\s*[[{]/, `this looks like JSON, not LDIF. ${EXPORT}`],
+  [/^\s*</, `this looks like XML or HTML, not LDIF. ${EXPORT}`],
+  [/^\s+dn *:/i, 'the entry is indented. Remove the spaces at the start of each line'],
+  [/^[^:]*[,;\t]/, `this looks like CSV, not LDIF. ${EXPORT}`],
+];
+
+export function refuseBinaryFormat(file: Buffer): void {
+  const start = file.toString('hex', 0, 8);
+  const found = SIGNATURES.find(([pattern]) => pattern.test(start));
+  if (found) throw new Error(found[1]);
+}
+
+/** Takes a line that is no LDIF, and that no entry comes before. */
+export function otherTextFormat(line: string): string | undefined {
+  return TEXTS.find(([pattern]) => pattern.test(line))?.[1];
+}
