@@ -337,7 +337,7 @@ spec:
                               message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
                               fieldPath: .file
                         bindDN:
-                          description: 'Who to bind as: a DN or, on Active Directory, user@domain or DOMAIN\user. Absent: anonymous.'
+                          description: 'Who to bind as: a DN or, on Active Directory, user@domain or DOMAIN\user. Absent: the client certificate, or else anonymous.'
                           type: string
                           minLength: 1
                           maxLength: 2048
@@ -398,9 +398,135 @@ spec:
                             - rule: '!has(self.file)'
                               message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
                               fieldPath: .file
+                        clientCertificate:
+                          description: A client certificate, as PEM. Without bindDN, it is what signs in (SASL EXTERNAL).
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The Secret's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the Secret.
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                            configMapKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The ConfigMap's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the ConfigMap.
+                              required:
+                                - name
+                                - key
+                              description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                            env:
+                              description: An environment variable. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                            file:
+                              description: A file. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 4096
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                              message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                            - rule: '!has(self.env)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .env
+                            - rule: '!has(self.file)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .file
+                        clientKey:
+                          description: The private key of clientCertificate, as PEM.
+                          type: object
+                          properties:
+                            secretKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The Secret's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the Secret.
+                              required:
+                                - name
+                                - key
+                              description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                            configMapKeyRef:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                  description: The ConfigMap's name, in the resource's namespace.
+                                key:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^\.?[-\w][-.\w]*$
+                                  description: The key in the ConfigMap.
+                              required:
+                                - name
+                                - key
+                              description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                            env:
+                              description: An environment variable. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 253
+                            file:
+                              description: A file. Command line only.
+                              type: string
+                              minLength: 1
+                              maxLength: 4096
+                          x-kubernetes-validations:
+                            - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                              message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                            - rule: '!has(self.env)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .env
+                            - rule: '!has(self.file)'
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              fieldPath: .file
+                        serverName:
+                          description: 'The name to check each server''s certificate against. Absent: the host in its URL.'
+                          type: string
+                          maxLength: 253
+                          pattern: ^[\w.:-]+$
+                        derefAliases:
+                          default: Never
+                          description: Whether an alias entry stands for the entry that it names.
+                          type: string
+                          enum:
+                            - Never
+                            - Always
                         pageSize:
                           default: 1000
-                          description: Entries to ask for in each page.
+                          description: Entries to ask for in each page. Smaller pages are tried if the server refuses these.
                           type: integer
                           minimum: 1
                           maximum: 100000
@@ -412,13 +538,17 @@ spec:
                           maximum: 3600
                         ignoreReferences:
                           default: false
-                          description: Go on when a part of the searched tree is on another server. References to Active Directory's other partitions never need it.
                           type: boolean
+                          description: Go on when a part of the searched tree is on another server. References to Active Directory's other partitions never need it.
                       required:
                         - urls
                       x-kubernetes-validations:
                         - rule: has(self.bindDN) == has(self.password)
                           message: set both bindDN and password, or neither
+                        - rule: has(self.clientCertificate) == has(self.clientKey)
+                          message: set both clientCertificate and clientKey, or neither
+                        - rule: '!has(self.clientCertificate) || (has(self.startTLS) && self.startTLS) || self.urls.all(url, url.startsWith(''ldaps:''))'
+                          message: 'clientCertificate needs TLS: use ldaps://, or set startTLS: true'
                     ldif:
                       description: Read from an LDIF file.
                       type: object
@@ -462,6 +592,9 @@ spec:
                             - name
                             - key
                           description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                        ignoreReferences:
+                          type: boolean
+                          description: Go on when a part of the searched tree is on another server. References to Active Directory's other partitions never need it.
                       x-kubernetes-validations:
                         - rule: '(has(self.path) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.secretKeyRef) ? 1 : 0) == 1'
                           message: set exactly one of path, configMapKeyRef, secretKeyRef
