@@ -43,6 +43,8 @@ export interface HttpOptions {
   readonly requestsPerMinute?: number;
   /** Counts every request but a GET. */
   readonly writesPerMinute?: number;
+  /** Counts the requests that have `isCreate`. */
+  readonly createsPerMinute?: number;
   /** For Accept, and for Content-Type where there is a body. Default: application/json. */
   readonly mediaType?: string;
   readonly auth?: Authenticator;
@@ -65,6 +67,7 @@ export class HttpClient {
   private readonly throttle: Throttle;
   private readonly requestPace: Pace | undefined;
   private readonly writePace: Pace | undefined;
+  private readonly createPace: Pace | undefined;
   private readonly origin: string;
   private readonly basePath: string;
   private readonly userAgent = `dirsync/${packageVersion()}`;
@@ -81,7 +84,7 @@ export class HttpClient {
     private readonly options: HttpOptions,
     private readonly context: RunContext,
   ) {
-    const { field, ca, timeoutSeconds = 30, requestsPerMinute, writesPerMinute } = options;
+    const { field, ca, timeoutSeconds = 30, requestsPerMinute, writesPerMinute, createsPerMinute } = options;
     const url = checkedUrl(options);
     const proxy = chooseProxy(url, options.proxy, context.references);
     const name = proxy ? `${url.origin} (through the proxy ${proxy.url.origin})` : url.origin;
@@ -89,6 +92,7 @@ export class HttpClient {
     this.throttle = new Throttle(options.concurrency ?? 8);
     this.requestPace = requestsPerMinute ? new Pace(requestsPerMinute) : undefined;
     this.writePace = writesPerMinute ? new Pace(writesPerMinute) : undefined;
+    this.createPace = createsPerMinute ? new Pace(createsPerMinute) : undefined;
     this.origin = url.origin;
     this.basePath = url.pathname + url.search;
     this.tracing = context.log.isLevelEnabled('trace');
@@ -137,7 +141,7 @@ export class HttpClient {
   };
 
   private async tryOnce(request: HttpRequest, retries: Retries): Promise<Try> {
-    if (this.requestPace ?? this.writePace) await this.keepPace(request);
+    if (this.requestPace ?? this.writePace ?? this.createPace) await this.keepPace(request);
     if (!this.throttle.tryEnter() && !(await this.throttle.enter())) throw interrupted();
     const { round } = this.throttle;
     const wasSilent = this.silent;
@@ -226,9 +230,10 @@ export class HttpClient {
     return true;
   }
 
-  private async keepPace({ method }: HttpRequest): Promise<void> {
+  private async keepPace({ method, isCreate }: HttpRequest): Promise<void> {
     const writeWait = method === 'GET' ? 0 : (this.writePace?.book() ?? 0);
-    const waitMs = Math.max(writeWait, this.requestPace?.book() ?? 0);
+    const createWait = isCreate ? (this.createPace?.book() ?? 0) : 0;
+    const waitMs = Math.max(writeWait, createWait, this.requestPace?.book() ?? 0);
     if (waitMs > 0) await this.wait(waitMs);
   }
 

@@ -20,6 +20,8 @@ export interface HttpRequest {
   readonly headers?: Readonly<Record<string, string>>;
   /** Asked before the client's own. */
   readonly judge?: Judge;
+  /** Counts against the client's `createsPerMinute`. */
+  readonly isCreate?: boolean;
   /** False: never sent again once it may have taken effect. */
   readonly repeatable?: boolean;
   /**

@@ -248,3 +248,15 @@ test("a service's words are one short line, without secrets or terminal escapes"
   const text = new HttpResponse(400, Buffer.from(JSON.stringify({ error: { message: detail } }))).describe();
   expect(text).toMatch(/^400 Bad Request: Bad \\u001b\[31m x+ \[redacted\] y*…$/);
 });
+
+test('the pace for creates holds back no other request', async () => {
+  const server = await serve(inTurn());
+  const client = clientFor(server.url, { createsPerMinute: 0.001 });
+  const create = () => client.request({ ...POST, isCreate: true });
+  await Promise.all(Array.from({ length: 10 }, create));
+  const waiting = create().catch((error) => error.kind);
+  await client.request(POST);
+  await client.close();
+  expect(await waiting).toBe('Interrupted');
+  expect(server.requests).toHaveLength(11);
+});
