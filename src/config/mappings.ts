@@ -15,6 +15,10 @@ export interface Mapping {
   readonly path: FieldPath;
 }
 
+export function nameOfMapping(to: string, isFiles: boolean): string {
+  return isFiles ? to.replace(/^details\./, '') : to;
+}
+
 /** Every further field that the manifest manages, the shorthands first. */
 export function mappingsOf({ users, target }: Pick<Spec, 'users' | 'target'>): Mapping[] {
   const shorthands = SHORTHANDS.flatMap((name): Mapping[] => {
@@ -23,7 +27,7 @@ export function mappingsOf({ users, target }: Pick<Spec, 'users' | 'target'>): M
     return from === undefined ? [] : [{ name, from, write: 'Always', ifEmpty: 'Clear', path }];
   });
   const others = users.mappings.map(({ to, ...rest }, index) => ({
-    name: target.files ? to.replace(/^details\./, '') : to,
+    name: nameOfMapping(to, target.files !== undefined),
     ...rest,
     path: ['spec', 'users', 'mappings', index],
   }));

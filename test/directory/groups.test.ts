@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { flatten } from '../../src/directory/select/flatten.js';
+import { flatten } from '../../src/directory/select/members/flatten.js';
 import {
   group,
   groupDn,

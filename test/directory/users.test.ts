@@ -93,18 +93,20 @@ describe('addresses', () => {
     expect(account).toMatchObject({ address: 'ann@xn--bcher-kva.example', aliases: ['a@x.com', 'z@x.com'] });
   });
 
-  test('of several addresses the lowest is primary, and the others are aliases', async () => {
+  test('of several addresses the first listed is primary, and the others are aliases', async () => {
     expect(await readOne({ mail: ['z@x.com', 'B@x.com', 'b@x.com'] })).toMatchObject({
-      address: 'b@x.com',
-      addressChoices: ['b@x.com', 'z@x.com'],
-      aliases: ['z@x.com'],
+      address: 'z@x.com',
+      addressChoices: ['z@x.com', 'b@x.com'],
+      aliases: ['b@x.com'],
     });
   });
 
   const proxyAddresses = ['smtp:a@x.com', 'SMTP:Main@x.com', 'sip:s@x.com', 'X500:/o=Example/cn=Ann'];
 
   test('only the SMTP values of proxyAddresses are aliases', async () => {
-    const wanted = await readEntries([person('ann', { proxyAddresses })], { serverType: 'ActiveDirectory' });
+    const wanted = await readEntries([person('ann', { proxyAddresses, userAccountControl: 512 })], {
+      serverType: 'ActiveDirectory',
+    });
     expect(wanted.accounts[0].aliases).toEqual(['a@x.com', 'main@x.com']);
     expect(wanted.problems).toEqual([]);
   });
@@ -277,10 +279,10 @@ describe('mailing lists', () => {
   });
 });
 
-test('the order of entries and of values changes nothing', async () => {
+test('the order of entries and of values changes nothing, but for which address is the first', async () => {
   const entries = [
     person('ann', {
-      mail: ['b@x.com', 'a@x.com', 'bad'],
+      mail: ['a@x.com', 'bad'],
       givenName: ['Ann', 'Annie'],
       department: ['B', 'A'],
     }),

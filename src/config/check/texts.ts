@@ -1,12 +1,16 @@
 // What the schema cannot say about a manifest's texts: filters, DNs, patterns, addresses and the like.
 import { messageOf } from '../../common/errors.js';
 import type { FieldPath } from '../issue.js';
-import { siblingOf, valueAt } from '../raw.js';
+import { siblingOf, textsAt, valueAt } from '../raw.js';
 import { checkSchedule, checkTimeZone } from './schedule.js';
 import { WELCOME_PLACEHOLDERS } from '../schema/notifications.js';
 import { parseFilter } from '../../model/filter/parse.js';
 import { parseAddress } from '../../model/address.js';
 import { parseDn } from '../../model/dn.js';
+import { compilerFor, isExpression } from '../../model/expression/forms.js';
+import type { ValueKind } from '../../model/expression/value.js';
+import { nameOfMapping, SHORTHANDS } from '../mappings.js';
+import { VALUE_FIELDS } from '../value-fields.js';
 import { compilePattern } from '../../model/exclusion.js';
 
 interface TextCheck {
@@ -26,9 +30,22 @@ export const PATTERN_FIELDS = [...SELECTIONS, 'target'].map((part) => `${part}.e
 export const TEXT_CHECKS: readonly TextCheck[] = [
   { fields: ['schedule'], check: checkSchedule },
   { fields: ['timeZone'], check: checkTimeZone },
-  { fields: FILTER_FIELDS, check: checkFilter },
-  { fields: FILTER_FIELDS, check: checkSearch },
-  { fields: ['source.baseDN', ...SELECTIONS.map((part) => `${part}.rules.*.baseDN`)], check: checkDn },
+  { fields: [...FILTER_FIELDS, 'users.disabledFilter'], check: checkFilter },
+  { fields: FILTER_FIELDS, check: checkBase },
+  { fields: [...FILTER_FIELDS, 'users.disabledFilter'], check: checkFilterOnFile },
+  {
+    fields: [
+      'source.baseDN',
+      'users.rules.*.memberOf',
+      ...SELECTIONS.map((part) => `${part}.rules.*.baseDN`),
+    ],
+    check: checkDn,
+  },
+  ...(['Addresses', 'Text', 'Any'] as const).map((kind) => ({
+    fields: VALUE_FIELDS[kind],
+    check: (text: string) => checkValue(text, kind),
+  })),
+  { fields: ['users.mappings.*.to'], check: checkMappingName },
   { fields: PATTERN_FIELDS, check: checkPattern },
   { fields: ['mailingLists.rules.*.owner', 'target.google.adminEmail'], check: checkAddress },
   {
@@ -50,16 +67,38 @@ function checkFilter(text: string): void {
   }
 }
 
-/** What a rule needs from the source that it searches. */
-async function checkSearch(filter: string, path: FieldPath, raw: unknown): Promise<void> {
+function checkBase(_filter: string, path: FieldPath, raw: unknown): void {
   const source = (field: string): unknown => valueAt(raw, ['spec', 'source', field]);
   if (source('ldap') !== undefined && (siblingOf(raw, path, 'baseDN') ?? source('baseDN')) === undefined) {
     throw new Error('has no base DN to search from. Set spec.source.baseDN, or baseDN in this rule.');
   }
-  if (source('ldif') === undefined) return;
+}
+
+async function checkFilterOnFile(filter: string, _path: FieldPath, raw: unknown): Promise<void> {
+  if (valueAt(raw, ['spec', 'source', 'ldif']) === undefined) return;
   // Some filters only a server can answer. The server's type plays no part in which.
   const { compileFilter } = await import('../../model/filter/match.js');
   compileFilter(parseFilter(filter), 'Other');
+}
+
+async function checkValue(text: string, kind: ValueKind): Promise<void> {
+  if (isExpression(text)) (await compilerFor([text]))(text, kind, '');
+}
+
+/** Each field has one source. Whether the target has the field is for its descriptor to say. */
+function checkMappingName(to: string, path: FieldPath, raw: unknown): void {
+  const isFiles = valueAt(raw, ['spec', 'target', 'files']) !== undefined;
+  const nameOf = (text: string): string => nameOfMapping(text, isFiles).toLowerCase().replace(/\s+/g, ' ');
+  const name = nameOf(to);
+  const shorthand = SHORTHANDS.find((one) => one.toLowerCase() === name);
+  if (shorthand === 'userName' || shorthand === 'manager') {
+    throw new Error(`needs more than a mapping does. Set users.attributes.${shorthand} in its place.`);
+  }
+  if (shorthand && valueAt(raw, ['spec', 'users', 'attributes', shorthand]) !== undefined) {
+    throw new Error(`is set by users.attributes.${shorthand} too. Remove one of the two.`);
+  }
+  const first = textsAt(raw, 'spec.users.mappings.*.to').find(({ text }) => nameOf(text) === name)?.path[3];
+  if (first !== path[3]) throw new Error(`is set by users.mappings[${first}] too. Remove one of the two.`);
 }
 
 function checkDn(text: string): void {

@@ -1,6 +1,9 @@
 import * as z from 'zod';
 
-const domain = z.string().min(1).max(253);
+const domain = z
+  .string()
+  .max(253)
+  .regex(/^[^\s.,:@*/_]+(\.[^\s.,:@*/_]+)*$/, 'use one whole domain, such as example.com');
 
 export const domains = z
   .strictObject({

@@ -14,6 +14,17 @@ export const attributeField = z
   .max(256)
   .regex(/^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$/, 'use an attribute name, such as mail');
 
+export const valueField = z
+  .string()
+  .min(1)
+  .max(4096)
+  .regex(
+    /^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$/,
+    'use an attribute name, a template such as "{givenName} {sn}", or an expression after "= " (for fixed text: = "Staff")',
+  );
+
+export const filterField = z.string().min(1).max(65_536);
+
 export const httpUrlField = z
   .string()
   .max(2048)

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { valueField } from './fields.js';
 
 export const mapping = z.strictObject({
   to: z
@@ -6,7 +7,7 @@ export const mapping = z.strictObject({
     .min(1)
     .max(512)
     .describe("The field: a SCIM attribute path, the same over Google's user resource, or a name under details on files."),
-  from: z.string().min(1).max(4096).describe('An attribute, a template, or an expression after "= ".'),
+  from: valueField.describe('An attribute, a template, or an expression after "= ".'),
   write: z.enum(['Always', 'OnCreate']).default('Always').describe('OnCreate leaves existing accounts alone.'),
   ifEmpty: z.enum(['Clear', 'Keep']).default('Clear').describe("What becomes of the field when the entry's value is empty."),
 });

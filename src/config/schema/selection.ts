@@ -1,30 +1,29 @@
 import * as z from 'zod';
-import { addressField, attributeField, dnField, exclusionFields, orgField } from './fields.js';
+import { addressField, attributeField, dnField, exclusionFields, filterField, orgField, valueField } from './fields.js';
 import { mapping } from './mappings.js';
 import { withRules } from './rules.js';
 
 const MAX_RULES = 1000;
 const MAX_EXCLUSIONS = 5000;
 
+const ATTRIBUTES = 'Where each value comes from. Most take an attribute, a template, or an expression after "= ".';
+
 const searchFields = {
   baseDN: dnField.optional().describe('Where this search starts. Default: source.baseDN.'),
   scope: z.enum(['Subtree', 'OneLevel', 'Object']).default('Subtree').describe('How far below baseDN to look.'),
-  filter: z
-    .string()
-    .min(1)
-    .max(65_536)
-    .describe('An RFC 4515 filter. The outer parentheses are optional, and it may span lines.'),
+  filter: filterField.describe('An RFC 4515 filter. The outer parentheses are optional, and it may span lines.'),
   minEntries: z.int().min(0).optional().describe('The read fails if the search finds fewer entries than this.'),
 };
 
 const userRule = withRules(
   z.strictObject({
     org: orgField.optional().describe('Put these users in this org, a path with / between levels.'),
-    orgAttribute: attributeField
+    orgAttribute: valueField
       .optional()
-      .describe('Take the org from this attribute. The rule does not match an entry where it is blank.'),
+      .describe('Take the org from this attribute, template or expression. The rule does not match an entry where it is blank.'),
     orgFromDN: z.boolean().optional().describe("Take the org from the entry's containers below baseDN."),
     ...searchFields,
+    memberOf: dnField.min(1).optional().describe('Take only the members of the group with this DN, nested ones too.'),
   }),
   {
     holds: (rule) => [rule.org, rule.orgAttribute, rule.orgFromDN].filter(Boolean).length <= 1,
@@ -34,31 +33,22 @@ const userRule = withRules(
 );
 
 const shorthand = (what: string): z.ZodOptional<z.ZodString> =>
-  z
-    .string()
-    .min(1)
-    .max(1024)
-    .regex(
-      /^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$/,
-      'use an attribute name, or a template such as "{givenName} {sn}"',
-    )
-    .optional()
-    .describe(`${what}: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.`);
+  valueField.optional().describe(`${what}. Absent: not managed.`);
 
 const attributes = z.strictObject({
-  address: attributeField.optional().describe('The primary address. Default: mail.'),
+  address: valueField.optional().describe('The primary address. Default: mail.'),
   aliases: z
-    .array(attributeField)
+    .array(valueField)
     .max(32)
     .optional()
     .describe('Further addresses. Default: proxyAddresses (ActiveDirectory), mailLocalAddress (OpenLDAP), else none.'),
   key: attributeField
     .optional()
     .describe('The stable key. Default: objectGUID (ActiveDirectory), dominoUNID (Domino), else entryUUID.'),
-  givenName: attributeField.optional().describe('The given name. Default: givenName.'),
-  familyName: attributeField.optional().describe('The family name. Default: sn.'),
+  givenName: valueField.optional().describe('The given name. Default: givenName.'),
+  familyName: valueField.optional().describe('The family name. Default: sn.'),
   dominoAliases: z
-    .array(attributeField)
+    .array(valueField)
     .max(32)
     .optional()
     .describe("Bare names that become aliases in the primary address's domain. Default: uid (Domino), else none."),
@@ -68,12 +58,12 @@ const attributes = z.strictObject({
   phone: shorthand('The work phone number'),
   employeeNumber: shorthand('The employee number'),
   userName: shorthand('The sign-in name, where it is not the address'),
-  manager: attributeField.optional().describe("The attribute that holds the manager's DN. Absent: not managed."),
+  manager: shorthand("The manager's DN"),
 });
 
 export const users = z
   .strictObject({
-    attributes: attributes.prefault({}).describe('Which directory attributes hold what.'),
+    attributes: attributes.prefault({}).describe(ATTRIBUTES),
     mappings: z.array(mapping).max(100).default([]).describe('Any other field of the target.'),
     rules: z.array(userRule).min(1).max(MAX_RULES).describe('Searches for users. The first that matches an entry wins.'),
     exclusions: z
@@ -95,6 +85,7 @@ export const users = z
       .describe(
         'When an address comes back with another key: Hold touches nothing, Relink stores the new key, Replace removes the account and creates one.',
       ),
+    disabledFilter: filterField.optional().describe("Entries that match count as disabled, besides those with the server's own flags."),
     onDisabled: z
       .enum(['Suspend', 'Ignore', 'Remove'])
       .default('Suspend')
@@ -127,27 +118,39 @@ export const mailingLists = z
   })
   .describe("Mailing lists, whose addresses become aliases of an owner's account.");
 
+const groupAttributes = z.strictObject({
+  name: valueField.default('cn').describe("The group's name."),
+  address: valueField.default('mail').describe("The group's address."),
+  key: attributeField.optional().describe("The stable key. Default: the users' key attribute."),
+  aliases: z
+    .array(valueField)
+    .max(32)
+    .optional()
+    .describe("Further addresses. Absent: not managed, but on files they come from the users' alias attributes."),
+  members: z
+    .array(attributeField)
+    .min(1)
+    .max(32)
+    .optional()
+    .describe(
+      'Attributes that hold DNs, uids, addresses or LDAP URLs; or gidNumber or memberOf, which the members hold. Default: member, uniqueMember, memberUid.',
+    ),
+  description: shorthand("The group's description"),
+  owners: attributeField.optional().describe("The attribute that holds its owners' DNs, uids or addresses. Absent: not managed."),
+});
+
 export const groups = z
   .strictObject({
-    attributes: z
-      .strictObject({
-        name: attributeField.default('cn').describe("The group's name."),
-        address: attributeField.default('mail').describe("The group's address."),
-        aliases: z.array(attributeField).max(32).optional().describe("The group's further addresses. Absent: not managed, except on files."),
-        description: attributeField.optional().describe("The group's description. Absent: not managed."),
-        owners: attributeField.optional().describe("The attribute that holds its owners' DNs. Absent: not managed."),
-      })
-      .prefault({})
-      .describe('Which directory attributes hold what. The key is the same attribute as for users.'),
+    attributes: groupAttributes.prefault({}).describe(ATTRIBUTES),
     contacts: z.enum(['Include', 'Skip']).optional().describe('Whether members who are contacts get the mail. Default: Include on files, else Skip.'),
     rules: z.array(z.strictObject(searchFields)).max(MAX_RULES).default([]).describe('Searches for groups.'),
     exclusions: z
       .array(
         z.strictObject({
           field: z
-            .enum(['Name', 'Address', 'Member'])
+            .enum(['Name', 'Address', 'Alias', 'Member'])
             .default('Name')
-            .describe('Name and Address leave out the group; Member leaves a user, by address, out of every group.'),
+            .describe('Name and Address leave out the group, and Alias only that alias; Member leaves a user, by address, out of every group.'),
           ...exclusionFields,
         }),
       )

@@ -1,65 +1,99 @@
 import type { Spec } from '../../config/schema/manifest.js';
-import type { ServerType } from '../../model/server-type.js';
-import { NO_ADDRESSES, normaliseAddress, toAliases } from '../../model/address.js';
-import { addressMatcher, type ExclusionMatcher } from '../../model/exclusion.js';
-import type { Flaw, LeftOut, WantedAccount } from '../../model/wanted.js';
-import { type Attribute, attributeNamed } from '../../model/entry/attribute-names.js';
-import { attributesOf } from '../servers/attributes.js';
+import { NO_ADDRESSES } from '../../model/address.js';
+import type { Attribute } from '../../model/entry/attribute-names.js';
 import type { Entry } from '../../model/entry/entry.js';
+import { addressMatcher, type ExclusionMatcher } from '../../model/exclusion.js';
+import type { CompileValue } from '../../model/expression/forms.js';
+import { textOf, type Value } from '../../model/expression/value.js';
+import type { Flaw, LeftOut, WantedAccount } from '../../model/wanted.js';
 import { parseField } from '../rules.js';
-import { AddressReader, type EntryAddresses, primaryTexts } from './addresses.js';
-import { DetailsReader } from './details.js';
-import { KeyReader } from './key.js';
-import { type Pass, quoted } from './pass.js';
+import { attributesOf } from '../servers/attributes.js';
 import { stateAttributes } from '../servers/state.js';
+import { AddressReader, aliasesOf, type EntryAddresses, primaryTexts, sortOutUnusable } from './addresses.js';
+import { DetailsReader } from './details.js';
+import { domainsOf } from './domains.js';
+import { KeyReader } from './key.js';
+import { malformedAddress, malformedAlias } from './malformed.js';
+import type { Pass } from './pass.js';
+import { failureOf } from './values.js';
 
-/** The manager and a flaw may be learned from other entries. */
+/** The manager, the state and a flaw may be learned later. */
 export type DraftAccount = { -readonly [Field in keyof WantedAccount]: WantedAccount[Field] };
+
+/** What a user is made from. Making one parses no filter or pattern. */
+export interface UserValues {
+  readonly addresses: AddressReader;
+  readonly keys: KeyReader;
+  readonly givenName: Value;
+  readonly familyName: Value;
+  readonly details: DetailsReader;
+  readonly manager: Value | undefined;
+}
+
+export function userValuesOf(spec: Spec, compile: CompileValue): UserValues {
+  const names = attributesOf(spec);
+  const { dominoSpace, manager } = spec.users.attributes;
+  const list = (field: 'aliases' | 'dominoAliases'): Value[] =>
+    names[field].map((text, index) => compile(text, 'Addresses', `users.attributes.${field}[${index}]`));
+  const address = compile(names.address, 'Addresses', 'users.attributes.address');
+  const bareNames =
+    names.dominoAliases.length > 0 ? { values: list('dominoAliases'), space: dominoSpace } : undefined;
+  return {
+    addresses: new AddressReader({ address, aliases: list('aliases'), bareNames }, domainsOf(spec)),
+    keys: new KeyReader(names.key, 'users'),
+    givenName: compile(names.givenName, 'Text', 'users.attributes.givenName'),
+    familyName: compile(names.familyName, 'Text', 'users.attributes.familyName'),
+    details: new DetailsReader(spec, compile),
+    manager: manager === undefined ? undefined : compile(manager, 'Text', 'users.attributes.manager'),
+  };
+}
+
+export function allValues({ addresses, givenName, familyName, details, manager }: UserValues): Value[] {
+  return [
+    addresses.values,
+    givenName,
+    familyName,
+    details.mappings.map(({ value }) => value),
+    manager ?? [],
+  ].flat();
+}
 
 /** Turns one entry into one account. */
 export class AccountReader {
   readonly attributes: readonly Attribute[];
-  readonly addresses: AddressReader;
-  readonly keys: KeyReader;
-  private readonly serverType: ServerType;
-  private readonly givenName: Attribute;
-  private readonly familyName: Attribute;
-  private readonly details: DetailsReader;
+  /** What the address and the key are read from. */
+  private readonly identifying: readonly Attribute[];
   private readonly excludesUser: ExclusionMatcher;
   private readonly excludesAlias: ExclusionMatcher;
   private readonly noAddress: Flaw;
 
-  constructor(spec: Spec) {
-    const names = attributesOf(spec);
+  constructor(
+    spec: Spec,
+    readonly values: UserValues,
+  ) {
     const excludes = (field: 'Address' | 'Alias'): ExclusionMatcher =>
       parseField('users.exclusions', () =>
         addressMatcher(spec.users.exclusions.filter((exclusion) => exclusion.field === field)),
       );
-    this.serverType = spec.source.serverType;
-    this.addresses = new AddressReader(names, spec.users.attributes.dominoSpace);
-    this.keys = new KeyReader(names.key);
-    this.givenName = attributeNamed(names.givenName);
-    this.familyName = attributeNamed(names.familyName);
-    this.details = new DetailsReader(spec);
+    const { address } = values.addresses;
     this.excludesUser = excludes('Address');
     this.excludesAlias = excludes('Alias');
     this.noAddress = {
       code: 'NoAddress',
-      message: `It has no ${names.address}. Give it one or, to have its account removed, put (${names.address}=*) in the filter.`,
+      message: `It has no ${address.name}. Give it one or, to have its account removed, put (${address.name}=*) in the filter.`,
     };
+    this.identifying = [...address.attributes, values.keys.attribute];
     this.attributes = [
-      ...this.addresses.attributes,
-      this.keys.attribute,
-      this.givenName,
-      this.familyName,
-      ...stateAttributes(this.serverType),
-      ...this.details.attributes,
+      ...allValues(values).flatMap(({ attributes }) => attributes),
+      values.keys.attribute,
+      ...stateAttributes(spec.source.serverType),
     ];
   }
 
-  /** Returns nothing for an excluded entry. */
+  /** Returns nothing for an excluded entry. Whatever else is wrong, the account has its key and its state. */
   read(entry: Entry, dn: string, org: string | undefined, pass: Pass): DraftAccount | undefined {
-    const found = this.addresses.read(entry);
+    const { values } = this;
+    const found = values.addresses.read(entry);
     if (primaryTexts(found).some(this.excludesUser)) {
       pass.skipped.excludedUsers++;
       pass.leftOutUsers.push(this.leftOut(entry, dn, 'Excluded'));
@@ -67,67 +101,88 @@ export class AccountReader {
     }
     const choices = this.choicesAmong(found.primaries);
     const address = choices[0];
-    const keys = this.keys.read(entry);
-    if (address !== undefined && found.malformed.length > 0) this.reportMalformed(found, address, dn, pass);
-    return {
+    const keys = values.keys.read(entry);
+    if (found.unusable.length > 0) this.reportUnusable(found, address, dn, pass);
+    const account: DraftAccount = {
       dn,
       key: keys[0],
       address,
       addressChoices: choices.length > 1 ? choices : undefined,
-      aliases: address === undefined ? NO_ADDRESSES : this.aliasesOf(found, address, pass),
+      aliases: address === undefined ? NO_ADDRESSES : aliasesOf(found, address, this.excludesAlias, pass),
       org,
-      givenName: entry.text(this.givenName),
-      familyName: entry.text(this.familyName),
+      givenName: '',
+      familyName: '',
       state: pass.stateOf(entry, dn),
-      details: this.details.read(entry),
+      details: undefined,
       manager: undefined,
       flaw:
-        address === undefined ? this.addressFlaw(found) : keys.length > 1 ? this.keys.ambiguous : undefined,
+        address === undefined
+          ? this.addressFlaw(found, entry)
+          : keys.length > 1
+            ? values.keys.ambiguous
+            : undefined,
     };
+    const doubt = pass.doubtOf(entry, this.identifying);
+    if (doubt !== undefined) account.doubt = doubt;
+    if (found.failure) hold(account, found.failure);
+    try {
+      account.givenName = textOf(values.givenName, entry);
+      account.familyName = textOf(values.familyName, entry);
+      account.details = values.details.read(entry);
+    } catch (error) {
+      hold(account, failureOf(error));
+    }
+    return account;
   }
 
   leftOut(entry: Entry, dn: string, cause: LeftOut['cause']): LeftOut {
-    return { dn, key: this.keys.read(entry)[0], name: primaryTexts(this.addresses.read(entry))[0], cause };
+    const { keys, addresses } = this.values;
+    return { dn, key: keys.read(entry)[0], name: primaryTexts(addresses.read(entry))[0], cause };
   }
 
   /** A value that is unwanted as an alias becomes the address only when nothing else can. */
   private choicesAmong(primaries: readonly string[]): readonly string[] {
     if (primaries.length < 2) return primaries;
     const allowed = primaries.filter((address) => !this.excludesAlias(address));
-    return allowed.length > 0 ? allowed : primaries.slice(0, 1);
+    // With no choice left to it, the account must not be renamed when the server changes the order.
+    return allowed.length > 0 ? allowed : primaries.toSorted().slice(0, 1);
   }
 
-  private aliasesOf(found: EntryAddresses, address: string, pass: Pass): readonly string[] {
-    const all = found.primaries.length > 1 ? found.aliases.concat(found.primaries) : found.aliases;
-    const aliases = toAliases(all, address);
-    if (!aliases.some(this.excludesAlias)) return aliases;
-    const kept = aliases.filter((alias) => !this.excludesAlias(alias));
-    pass.skipped.excludedAliases += aliases.length - kept.length;
-    return kept;
+  private addressFlaw(found: EntryAddresses, entry: Entry): Flaw {
+    const addresses = [...new Set([...primaryTexts(found), ...found.aliases])].sort();
+    const flaw = this.whyNoAddress(found, entry);
+    return addresses.length > 0 ? { ...flaw, addresses } : flaw;
   }
 
-  private addressFlaw({ malformed, aliases }: EntryAddresses): Flaw {
-    const [text] = malformed
-      .filter(({ isPrimary }) => isPrimary)
-      .map((value) => value.text)
-      .sort();
-    if (text === undefined) return this.noAddress;
-    const addresses = [normaliseAddress(text), ...aliases].sort();
-    return { ...malformedAddress(this.addresses.address, text), addresses };
-  }
-
-  private reportMalformed(found: EntryAddresses, address: string, dn: string, pass: Pass): void {
-    for (const text of new Set(found.malformed.map((value) => value.text))) {
-      if (this.excludesAlias(normaliseAddress(text))) continue;
-      const message = `${dn} has the alias ${quoted(text)}, which is not a valid address and is left out. Correct it in the directory.`;
-      pass.problems.push({ code: 'MalformedAlias', message, address, dn });
+  private whyNoAddress({ unusable, failure }: EntryAddresses, entry: Entry): Flaw {
+    const { address } = this.values.addresses;
+    const lowest = (isForeign: boolean): string | undefined =>
+      unusable
+        .filter((value) => value.isPrimary && value.isForeign === isForeign)
+        .map(({ text }) => text)
+        .sort()[0];
+    const [malformed, foreign] = [lowest(false), lowest(true)];
+    if (failure) return failure;
+    if (malformed !== undefined) return malformedAddress(address, malformed);
+    if (foreign !== undefined) {
+      const message = `Its address, ${foreign}, is outside domains.only. Give it one in those domains, or leave it out with the filter or an exclusion.`;
+      return { code: 'ForeignDomain', message };
     }
+    if (!address.isBuilt) return this.noAddress;
+    const cause = address.gapIn(entry) ?? 'the result is empty';
+    const message = `spec.${address.field} makes no address of it, since ${cause}. Complete the entry or, to have its account removed, leave it out with the filter.`;
+    return { code: 'NoAddress', message };
+  }
+
+  private reportUnusable(found: EntryAddresses, address: string | undefined, dn: string, pass: Pass): void {
+    const malformed = sortOutUnusable(found, this.excludesAlias, pass);
+    if (address === undefined) return;
+    for (const { text } of malformed) pass.problems.push(malformedAlias(text, dn, address));
   }
 }
 
-export function malformedAddress(attribute: Attribute, text: string): Flaw {
-  return {
-    code: 'MalformedAddress',
-    message: `Its ${attribute.name}, ${quoted(text)}, is not a valid address. Correct it in the directory.`,
-  };
+/** The first flaw stands. */
+export function hold(account: DraftAccount, flaw: Flaw): void {
+  const { address, aliases } = account;
+  account.flaw ??= { ...flaw, addresses: address === undefined ? aliases : [address, ...aliases].sort() };
 }

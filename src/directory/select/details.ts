@@ -1,51 +1,37 @@
-import type { Spec } from '../../config/schema/manifest.js';
+import { formatPath } from '../../config/issue.js';
 import { mappingsOf } from '../../config/mappings.js';
-import type { Details } from '../../model/details.js';
-import { type Attribute, attributeNamed } from '../../model/entry/attribute-names.js';
+import type { Spec } from '../../config/schema/manifest.js';
+import type { Details, DetailValue } from '../../model/details.js';
 import type { Entry } from '../../model/entry/entry.js';
-
-/** Literal text and attributes, in order. */
-type Template = readonly (string | Attribute)[];
-
-function parseTemplate(text: string): Template {
-  if (!text.includes('{')) return [attributeNamed(text)];
-  return text.split(/\{([^{}]*)\}/).map((part, index) => (index % 2 === 0 ? part : attributeNamed(part)));
-}
-
-/** A template none of whose attributes has a value gives "", and with `needsAll` so does a partial one. */
-function fill(template: Template, entry: Entry, needsAll: boolean): string {
-  let [filled, blank] = [0, 0];
-  const parts = template.map((part) => {
-    if (typeof part === 'string') return part;
-    const value = entry.text(part);
-    if (value === '') blank++;
-    else filled++;
-    return value;
-  });
-  if (blank === 0) return parts.join('').trim();
-  return filled === 0 || needsAll ? '' : parts.join('').replace(/ {2,}/g, ' ').trim();
-}
+import type { CompileValue } from '../../model/expression/forms.js';
+import type { Value } from '../../model/expression/value.js';
 
 /** Every mapped detail but the manager, who is another entry. */
 export class DetailsReader {
-  readonly attributes: readonly Attribute[];
-  private readonly templates: readonly (readonly [string, Template])[];
+  readonly mappings: readonly { readonly name: string; readonly value: Value }[];
+  /** A copy of this has the room for each detail, and none to spare. */
+  private readonly blank: Readonly<Record<string, DetailValue>>;
 
-  constructor(spec: Spec) {
-    this.templates = mappingsOf(spec)
+  constructor(spec: Spec, compile: CompileValue) {
+    this.mappings = mappingsOf(spec)
       .filter(({ name }) => name !== 'manager')
-      .map(({ name, from }) => [name, parseTemplate(from)] as const);
-    this.attributes = this.templates.flatMap(([, template]) =>
-      template.filter((part) => typeof part !== 'string'),
-    );
+      .map(({ name, from, path }) => {
+        const field = formatPath(path.slice(1));
+        const isShorthand = path.includes('attributes');
+        return {
+          name,
+          value: isShorthand ? compile(from, 'Text', field) : compile(from, 'Any', `${field}.from`),
+        };
+      });
+    this.blank = Object.fromEntries(this.mappings.map(({ name }) => [name, '']));
   }
 
+  /** Throws ValueError. */
   read(entry: Entry): Details | undefined {
-    if (this.templates.length === 0) return undefined;
-    const details: Record<string, string> = {};
+    if (this.mappings.length === 0) return undefined;
+    const details = { ...this.blank };
     // Half a sign-in name could be someone else's.
-    for (const [detail, template] of this.templates)
-      details[detail] = fill(template, entry, detail === 'userName');
+    for (const { name, value } of this.mappings) details[name] = value.read(entry, name === 'userName');
     return details;
   }
 }

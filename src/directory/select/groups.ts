@@ -1,103 +1,166 @@
+import { lazily } from '../../common/collections.js';
 import type { Spec } from '../../config/schema/manifest.js';
-import { addressMatcher, type ExclusionMatcher, textMatcher } from '../../model/exclusion.js';
-import { foldText, normaliseDn, parseDn } from '../../model/dn.js';
-import type { Flaw, WantedGroup } from '../../model/wanted.js';
-import { type Attribute, attributeNamed, typeOf } from '../../model/entry/attribute-names.js';
-import { attributesOf } from '../servers/attributes.js';
+import type { Attribute } from '../../model/entry/attribute-names.js';
 import type { Entry } from '../../model/entry/entry.js';
+import { addressMatcher, type ExclusionMatcher, textMatcher } from '../../model/exclusion.js';
+import type { WantedAccount, WantedGroup } from '../../model/wanted.js';
 import { compileRules, parseField, type Rule } from '../rules.js';
-import { malformedAddress } from './account.js';
-import { AddressReader, primaryTexts } from './addresses.js';
-import { KeyReader } from './key.js';
-import type { FoundGroup, Membership } from './membership.js';
-import { TakenEntries, identityOf, type Pass } from './pass.js';
-
-/** Reads what a group has of its own, which is all but its members. */
-export class GroupReader {
-  readonly attributes: readonly Attribute[];
-  readonly addresses: AddressReader;
-  readonly keys: KeyReader;
-  private readonly name: Attribute;
-
-  constructor(spec: Spec) {
-    const { name, address } = spec.groups.attributes;
-    this.name = attributeNamed(name);
-    this.addresses = new AddressReader({ address, aliases: [], dominoAliases: [] }, '');
-    this.keys = new KeyReader(attributesOf(spec).key);
-    this.attributes = [this.name, this.addresses.address, this.keys.attribute];
-  }
-
-  /** Of several values, the one in the DN. */
-  nameOf(entry: Entry): string {
-    const names = entry.texts(this.name).map((name) => name.trim());
-    if (names.length < 2 || normaliseDn(entry.dn()) === undefined) return entry.text(this.name);
-    const inDn = parseDn(entry.dn())[0]?.find(({ type }) => type === typeOf(this.name));
-    return names.find((name) => inDn && foldText(name) === foldText(inDn.value)) ?? entry.text(this.name);
-  }
-
-  read(entry: Entry): Omit<WantedGroup, 'members'> {
-    const name = this.nameOf(entry);
-    const found = this.addresses.read(entry);
-    const address = found.primaries[0];
-    const keys = this.keys.read(entry);
-    const [written] = primaryTexts(found);
-    let flaw: Flaw | undefined;
-    if (name === '') flaw = { code: 'MalformedEntry', message: `It has no ${this.name.name}. Give it one.` };
-    else if (keys.length > 1) flaw = this.keys.ambiguous;
-    else if (address === undefined && written !== undefined) {
-      flaw = malformedAddress(this.addresses.address, written);
-    }
-    return { dn: entry.dn(), key: keys[0], name, address, flaw };
-  }
-}
+import { type AddressReader, aliasesOf, primaryTexts, sortOutUnusable } from './addresses.js';
+import type { GroupReader } from './group-values.js';
+import { malformedAlias } from './malformed.js';
+import { addNamed, MemberAttributes, type Named } from './members/attributes.js';
+import type { Member, Membership } from './members/membership.js';
+import { STANDARD_NAMES } from './members/unknown.js';
+import { identityOf, type Pass, quoted, TakenEntries } from './pass.js';
 
 export interface GroupSelection {
   readonly rules: readonly Rule[];
   readonly reader: GroupReader;
-  readonly excludesName: ExclusionMatcher;
-  readonly excludesAddress: ExclusionMatcher;
-  readonly excludesMember: ExclusionMatcher;
+  readonly members: MemberAttributes;
+  readonly excludes: Readonly<Record<'Name' | 'Address' | 'Alias' | 'Member', ExclusionMatcher>>;
 }
 
-export function compileGroups(spec: Spec): GroupSelection {
-  const excludes = (field: 'Name' | 'Address' | 'Member'): ExclusionMatcher => {
+export function compileGroups(spec: Spec, reader: GroupReader, userAddresses: AddressReader): GroupSelection {
+  const matcher = (field: keyof GroupSelection['excludes']): ExclusionMatcher => {
     const exclusions = spec.groups.exclusions.filter((exclusion) => exclusion.field === field);
     return parseField('groups.exclusions', () =>
       (field === 'Name' ? textMatcher : addressMatcher)(exclusions),
     );
   };
+  const wantsContacts = (spec.groups.contacts ?? (spec.target.files ? 'Include' : 'Skip')) === 'Include';
+  const addresses = [userAddresses, reader.addresses];
   return {
     rules: compileRules(spec.groups.rules, 'groups', spec.source),
-    reader: new GroupReader(spec),
-    excludesName: excludes('Name'),
-    excludesAddress: excludes('Address'),
-    excludesMember: excludes('Member'),
+    reader,
+    members: new MemberAttributes(spec, { defaults: STANDARD_NAMES, wantsContacts, addresses }),
+    excludes: {
+      Name: matcher('Name'),
+      Address: matcher('Address'),
+      Alias: matcher('Alias'),
+      Member: matcher('Member'),
+    },
   };
 }
 
+type Node = Member<WantedAccount>;
+
+interface FoundGroup {
+  readonly values: Omit<WantedGroup, 'members'>;
+  readonly node: Node;
+  readonly owners: Node | undefined;
+}
+
 /** Runs the group rules. An excluded group still passes its members on to the groups that contain it. */
-export async function readGroups(
-  selection: GroupSelection,
-  pass: Pass,
-  membership: Membership,
-): Promise<FoundGroup[]> {
-  const { rules, reader, excludesName, excludesAddress } = selection;
-  const groups: FoundGroup[] = [];
-  const taken = new TakenEntries();
-  const attributes = [...reader.attributes, ...membership.groupAttributes];
-  const add = (entry: Entry, rule: Rule): void => {
-    const identity = identityOf(entry.dn());
-    if (!taken.take(identity, rule)) return;
-    membership.addGroup(identity, entry);
-    const values = reader.read(entry);
-    if (excludesName(values.name) || primaryTexts(reader.addresses.read(entry)).some(excludesAddress)) {
+export class GroupCollector {
+  readonly identities = new Set<string>();
+  private readonly groups: FoundGroup[] = [];
+
+  constructor(
+    private readonly selection: GroupSelection,
+    private readonly pass: Pass,
+    private readonly membership: Membership<WantedAccount>,
+  ) {}
+
+  async collect(): Promise<void> {
+    const { rules, reader, members } = this.selection;
+    const taken = new TakenEntries();
+    const attributes = [...reader.attributes, ...members.ofGroups];
+    const visit = (entry: Entry, rule: Rule): void => {
+      const identity = identityOf(entry.dn());
+      if (taken.take(identity, rule)) this.add(entry, identity);
+    };
+    await this.pass.run(
+      rules.map((rule) => ({ rule, attributes, visit: (entry) => visit(entry, rule) })),
+      taken,
+    );
+  }
+
+  /** Call it once the users are in the membership. */
+  async resolve(accounts: readonly WantedAccount[]): Promise<WantedGroup[]> {
+    const { members: attributes, excludes } = this.selection;
+    const membersOf = await this.membership.resolve(this.groups.map(({ node }) => node));
+    this.reportSharedNames();
+    const excluded = new Set(accounts.filter((account) => isExcluded(account, excludes.Member)));
+    const usersAmong = (nodes: readonly Node[] = []): WantedAccount[] =>
+      nodes
+        .map(({ user }) => user)
+        .filter((user): user is WantedAccount => user !== undefined && !excluded.has(user));
+    const cutOff = lazily(() => disabledAddresses(accounts));
+    const isContact = (address: string | undefined): address is string =>
+      address !== undefined && !excludes.Member(address) && !cutOff().has(address);
+
+    return this.groups.map(({ values, node, owners }) => {
+      const { members: all, unknown } = membersOf(node);
+      const members = usersAmong(all);
+      const contacts = attributes.options.wantsContacts
+        ? all
+            .filter(({ user }) => !user)
+            .map(({ contact }) => contact)
+            .filter(isContact)
+        : undefined;
+      this.pass.skipped.membersNotSynced += all.length - members.length - (contacts?.length ?? 0);
+      return {
+        ...values,
+        members,
+        ...(unknown !== undefined && { unknownMembers: unknown }),
+        ...(owners && owners.unknown === undefined && { owners: [...new Set(usersAmong(owners.members))] }),
+        ...(contacts && unknown === undefined && { contacts: [...new Set(contacts)].sort() }),
+      };
+    });
+  }
+
+  private add(entry: Entry, identity: string): void {
+    const { pass, membership } = this;
+    const { reader, excludes } = this.selection;
+    const node = membership.addGroup(identity, entry);
+    const found = reader.addresses.read(entry);
+    const own = reader.read(entry, found);
+    if (excludes.Name(own.name) || primaryTexts(found).some(excludes.Address)) {
       pass.skipped.excludedGroups++;
-      pass.leftOutGroups.push({ dn: values.dn, key: values.key, name: values.name, cause: 'Excluded' });
-    } else groups.push({ identity, values });
-  };
-  await pass.run(
-    rules.map((rule) => ({ rule, attributes, visit: (entry) => add(entry, rule) })),
-    taken,
+      pass.leftOutGroups.push({ dn: own.dn, key: own.key, name: own.name, cause: 'Excluded' });
+      return;
+    }
+    const malformed = sortOutUnusable(found, excludes.Alias, pass);
+    if (reader.managesAliases && !own.flaw) {
+      for (const { text } of malformed) pass.problems.push(malformedAlias(text, own.dn, own.address));
+    }
+    this.identities.add(identity);
+    this.groups.push({
+      values: reader.managesAliases
+        ? { ...own, aliases: aliasesOf(found, own.address, excludes.Alias, pass) }
+        : own,
+      node,
+      owners: reader.owners && membership.addList(namedIn(entry, reader.owners)),
+    });
+  }
+
+  private reportSharedNames(): void {
+    for (const name of this.membership.sharedNames) {
+      const kind = name.includes('@') ? 'address' : 'uid';
+      this.pass.problems.push({
+        code: 'MalformedEntry',
+        message: `Several users have the ${kind} ${quoted(name)}, so no group can name either by it. Give each their own.`,
+      });
+    }
+  }
+}
+
+function namedIn(entry: Entry, attribute: Attribute): Named {
+  const named: Named = { dns: [], names: [], urls: [] };
+  for (const text of entry.texts(attribute)) addNamed(named, text);
+  return named;
+}
+
+function isExcluded({ address, addressChoices }: WantedAccount, excludes: ExclusionMatcher): boolean {
+  return addressChoices
+    ? addressChoices.some(excludes)
+    : address !== undefined && excludes(address) !== undefined;
+}
+
+/** A contact with one of these would let a disabled user go on getting the group's mail. */
+function disabledAddresses(accounts: readonly WantedAccount[]): Set<string | undefined> {
+  const disabled = accounts.filter(({ state }) => state === 'Disabled');
+  return new Set(
+    disabled.flatMap(({ address, aliases, flaw }) => [address, ...aliases, ...(flaw?.addresses ?? [])]),
   );
-  return groups;
 }

@@ -13,13 +13,13 @@ export class KeyReader {
   private readonly binaryForm: ((value: Buffer) => string) | undefined;
   private readonly ignoresCase: boolean;
 
-  constructor(name: string) {
+  constructor(name: string, section: 'users' | 'groups') {
     this.attribute = attributeNamed(name);
     this.binaryForm = binaryFormOf(typeOf(this.attribute));
     this.ignoresCase = typeOf(this.attribute) === 'entryuuid';
     this.ambiguous = {
       code: 'MalformedEntry',
-      message: `It has several values in ${name}, its key. Remove all but one, or choose another users.attributes.key.`,
+      message: `It has several values in ${name}, its key. Remove all but one, or choose another ${section}.attributes.key.`,
     };
   }
 

@@ -1,14 +1,17 @@
 import { InputError } from '../../common/errors.js';
 import { compareText } from '../../common/text.js';
 import type { Spec } from '../../config/schema/manifest.js';
-import { normaliseAddress, parseAddress, toAliases } from '../../model/address.js';
+import { parseAddress } from '../../model/address.js';
 import { addressMatcher, type ExclusionMatcher } from '../../model/exclusion.js';
 import { normaliseOrg } from '../../model/org.js';
 import type { ListOwner } from '../../model/wanted.js';
-import { attributesOf } from '../servers/attributes.js';
+import type { CompileValue } from '../../model/expression/forms.js';
+import { attributesOf, defaultAttributes } from '../servers/attributes.js';
 import type { Entry } from '../../model/entry/entry.js';
 import { compileRules, parseField, type Rule } from '../rules.js';
-import { AddressReader, type EntryAddresses, primaryTexts } from './addresses.js';
+import { AddressReader, aliasesOf, type EntryAddresses, primaryTexts, sortOutUnusable } from './addresses.js';
+import { domainsOf } from './domains.js';
+import { howToCorrect } from './malformed.js';
 import { TakenEntries, identityOf, type Pass, quoted } from './pass.js';
 
 type ListRule = Rule<Spec['mailingLists']['rules'][number]> & { readonly owner: string };
@@ -20,19 +23,27 @@ export interface ListSelection {
   readonly excludes: ExclusionMatcher;
 }
 
-/** A list's addresses come from the same attributes as a user's, but for Domino's bare names. */
-export function listAddressReader(spec: Spec): AddressReader {
-  return new AddressReader({ ...attributesOf(spec), dominoAliases: [] }, '');
+/** A list's addresses come from the same values as a user's, but for Domino's bare names. */
+export function listAddressReader(spec: Spec, compile: CompileValue): AddressReader {
+  const names = attributesOf(spec);
+  const address = compile(names.address, 'Addresses', 'users.attributes.address');
+  const aliases = names.aliases.map((text, index) =>
+    compile(text, 'Addresses', `users.attributes.aliases[${index}]`),
+  );
+  // A list has no uid or surname to build an address from.
+  const usual = defaultAttributes(spec.source.serverType).address;
+  const fallback = address.isBuilt ? compile(usual, 'Addresses', address.field) : undefined;
+  return new AddressReader({ address, fallback, aliases }, domainsOf(spec));
 }
 
-export function compileLists(spec: Spec): ListSelection {
+export function compileLists(spec: Spec, compile: CompileValue): ListSelection {
   const rules = compileRules(spec.mailingLists.rules, 'mailingLists', spec.source).map((rule) => {
     const owner = parseAddress(rule.spec.owner);
     if (owner !== undefined) return { ...rule, owner };
     throw new InputError(`spec.${rule.path}.owner: ${quoted(rule.spec.owner)} is not a valid address.`);
   });
   const excludes = parseField('mailingLists.exclusions', () => addressMatcher(spec.mailingLists.exclusions));
-  return { rules, addresses: listAddressReader(spec), excludes };
+  return { rules, addresses: listAddressReader(spec, compile), excludes };
 }
 
 /** `groups` and the returned `identities` hold the identities of the entries that are groups, and lists. */
@@ -81,14 +92,14 @@ function usableAddresses(
   dn: string,
   excludes: ExclusionMatcher,
   pass: Pass,
-): string[] {
-  for (const { text, isPrimary } of found.malformed) {
-    if (excludes(normaliseAddress(text))) continue;
-    const message = `The list ${dn} has the address ${quoted(text)}, which is not valid and is left out. Correct it in the directory.`;
+): readonly string[] {
+  for (const { text, isPrimary } of sortOutUnusable(found, excludes, pass)) {
+    const message = `The list ${dn} has the address ${quoted(text)}, which is not valid and is left out. ${howToCorrect(text)}`;
     pass.problems.push({ code: isPrimary ? 'MalformedAddress' : 'MalformedAlias', message, dn });
   }
-  const all = toAliases(found.primaries.concat(found.aliases), undefined);
-  const kept = all.filter((address) => !excludes(address));
-  pass.skipped.excludedAliases += all.length - kept.length;
-  return kept;
+  if (found.failure) {
+    const message = `The list ${dn} may lack an address: ${found.failure.message}`;
+    pass.problems.push({ code: found.failure.code, message, dn });
+  }
+  return aliasesOf(found, undefined, excludes, pass);
 }

@@ -1,36 +1,52 @@
 import { parseDn } from '../../model/dn.js';
 import { normaliseOrg } from '../../model/org.js';
-import { type Attribute, attributeNamed } from '../../model/entry/attribute-names.js';
+import type { CompileValue } from '../../model/expression/forms.js';
+import { textOf, type Value } from '../../model/expression/value.js';
+import type { Flaw } from '../../model/wanted.js';
 import type { Entry } from '../../model/entry/entry.js';
 import type { Rule, RuleSpec } from '../rules.js';
+import { failureOf } from './values.js';
 
 export interface OrgRuleSpec extends RuleSpec {
   readonly org?: string;
   readonly orgAttribute?: string;
   readonly orgFromDN?: boolean;
+  readonly memberOf?: string;
 }
 
 export type UserRule = Rule<OrgRuleSpec>;
 
+/** undefined: orgs are not managed. null: the org is blank, so the rule does not match. */
+export type FoundOrg = string | undefined | null | Flaw;
+
 export interface OrgReader {
-  readonly attributes: readonly Attribute[];
-  /** undefined: orgs are not managed. null: the org attribute is blank, so the rule does not match. */
-  read(entry: Entry, dn: string): string | undefined | null;
+  readonly value?: Value;
+  read(entry: Entry, dn: string): FoundOrg;
 }
 
-export function orgReaderOf({ spec, baseDN }: UserRule): OrgReader {
+export function orgReaderOf(
+  { spec, path, baseDN }: Pick<UserRule, 'spec' | 'path' | 'baseDN'>,
+  compile: CompileValue,
+): OrgReader {
   if (spec.orgAttribute !== undefined) {
-    const attribute = attributeNamed(spec.orgAttribute);
+    const value = compile(spec.orgAttribute, 'Text', `${path}.orgAttribute`);
     const orgOf = remembering(normaliseOrg);
-    return { attributes: [attribute], read: (entry) => orgOf(entry.text(attribute)) || null };
+    const read = (entry: Entry): FoundOrg => {
+      try {
+        return orgOf(textOf(value, entry)) || null;
+      } catch (error) {
+        return failureOf(error);
+      }
+    };
+    return { value, read };
   }
   if (spec.orgFromDN) {
     const baseDepth = parseDn(baseDN).length;
     const orgOf = remembering((containers) => orgOfContainers(containers, baseDepth));
-    return { attributes: [], read: (_entry, dn) => orgOf(containersOf(dn)) };
+    return { read: (_entry, dn) => orgOf(containersOf(dn)) };
   }
   const org = spec.org === undefined ? undefined : normaliseOrg(spec.org);
-  return { attributes: [], read: () => org };
+  return { read: () => org };
 }
 
 /** Thousands of users share an org, so they share its string too. */

@@ -1,25 +1,38 @@
 import type { Spec } from '../../config/schema/manifest.js';
-import type { Flaw, LeftOut } from '../../model/wanted.js';
-import { type Attribute, attributeNamed } from '../../model/entry/attribute-names.js';
+import type { Attribute } from '../../model/entry/attribute-names.js';
 import type { Entry } from '../../model/entry/entry.js';
-import { compileRules } from '../rules.js';
-import { AccountReader, type DraftAccount } from './account.js';
-import type { Membership } from './membership.js';
-import { orgReaderOf, type UserRule } from './org.js';
+import type { CompileValue } from '../../model/expression/forms.js';
+import { textOf, type Value } from '../../model/expression/value.js';
+import type { Filter } from '../../model/filter/filter.js';
+import { parseFilter } from '../../model/filter/parse.js';
+import type { Flaw, LeftOut, WantedAccount } from '../../model/wanted.js';
+import { compileRules, parseField, requireMinEntries } from '../rules.js';
+import { AccountReader, type DraftAccount, hold, type UserValues } from './account.js';
+import { markDisabled } from './disabled.js';
+import type { Membership } from './members/membership.js';
+import { type FoundOrg, type OrgReader, orgReaderOf, type UserRule } from './org.js';
 import { TakenEntries, identityOf, type Pass, type RuleSearch } from './pass.js';
+import type { MemberTest } from './rule-members.js';
+import { failureOf } from './values.js';
 
 export interface UserSelection {
-  readonly rules: readonly UserRule[];
+  readonly rules: readonly (UserRule & { readonly orgs: OrgReader })[];
   readonly reader: AccountReader;
-  readonly manager: Attribute | undefined;
+  readonly disabledFilter: Filter | undefined;
 }
 
-export function compileUsers(spec: Spec): UserSelection {
-  const { manager } = spec.users.attributes;
+export function compileUsers(spec: Spec, values: UserValues, compile: CompileValue): UserSelection {
+  const { rules, disabledFilter } = spec.users;
   return {
-    rules: compileRules(spec.users.rules, 'users', spec.source),
-    reader: new AccountReader(spec),
-    manager: manager === undefined ? undefined : attributeNamed(manager),
+    rules: compileRules(rules, 'users', spec.source).map((rule) => ({
+      ...rule,
+      orgs: orgReaderOf(rule, compile),
+    })),
+    reader: new AccountReader(spec, values),
+    disabledFilter:
+      disabledFilter === undefined
+        ? undefined
+        : parseField('users.disabledFilter', () => parseFilter(disabledFilter)),
   };
 }
 
@@ -36,6 +49,9 @@ export class UserCollector {
   private readonly withoutOrg = new Map<string, LeftOut>();
   private readonly accountsByIdentity = new Map<string, DraftAccount>();
   private readonly managerDns: string[] = [];
+  private readonly manager: Value | undefined;
+  /** How many entries each rule with `memberOf` has found among the members. */
+  private readonly membersFound = new Map<UserRule, number>();
   /** Most syncs have one rule and nothing that refers to a user, so they never compare DNs. */
   private readonly comparesDns: boolean;
 
@@ -43,18 +59,24 @@ export class UserCollector {
     private readonly selection: UserSelection,
     private readonly pass: Pass,
     private readonly lists: ReadonlySet<string>,
-    private readonly membership: Membership | undefined,
+    private readonly membership: Membership<WantedAccount> | undefined,
   ) {
-    const { rules, manager } = selection;
+    const { rules, reader } = selection;
+    this.manager = reader.values.manager;
     this.comparesDns =
-      rules.length > 1 || lists.size > 0 || manager !== undefined || membership !== undefined;
+      rules.length > 1 || lists.size > 0 || this.manager !== undefined || membership !== undefined;
   }
 
-  async collect(): Promise<DraftAccount[]> {
+  async collect(memberTests: ReadonlyMap<UserRule, MemberTest>): Promise<DraftAccount[]> {
+    const { rules, reader, disabledFilter: filter } = this.selection;
+    const attributes = [...reader.attributes, ...(this.membership?.userAttributes() ?? [])];
     await this.pass.run(
-      this.selection.rules.map((rule) => this.searchFor(rule)),
+      rules.map((rule) => this.onlyMembers(this.searchFor(rule, attributes), memberTests.get(rule))),
       this.taken,
     );
+    for (const rule of memberTests.keys()) requireMinEntries(rule, this.membersFound.get(rule) ?? 0);
+    if (filter)
+      await markDisabled(this.accounts, { rules, filter, keys: reader.values.keys }, this.pass.reader);
     for (const [identity, leftOut] of this.withoutOrg) {
       if (this.taken.has(identity)) continue;
       this.pass.skipped.withoutOrg++;
@@ -64,17 +86,12 @@ export class UserCollector {
     return this.accounts;
   }
 
-  private searchFor(rule: UserRule): RuleSearch {
-    const { reader, manager } = this.selection;
-    const orgs = orgReaderOf(rule);
+  private searchFor(rule: UserSelection['rules'][number], attributes: readonly Attribute[]): RuleSearch {
+    const { reader } = this.selection;
+    const { orgs } = rule;
     return {
       rule,
-      attributes: [
-        reader.attributes,
-        orgs.attributes,
-        manager ?? [],
-        this.membership?.userAttributes ?? [],
-      ].flat(),
+      attributes: [...attributes, ...(orgs.value?.attributes ?? [])],
       visit: (entry) => {
         const dn = entry.dn();
         const org = orgs.read(entry, dn);
@@ -85,23 +102,48 @@ export class UserCollector {
     };
   }
 
-  private add(entry: Entry, dn: string, org: string | undefined): DraftAccount | undefined {
-    const account = this.selection.reader.read(entry, dn, org, this.pass);
-    if (account) this.accounts.push(account);
+  private onlyMembers(search: RuleSearch, isMember: MemberTest | undefined): RuleSearch {
+    if (!isMember) return search;
+    const visit = (entry: Entry): void => {
+      if (!isMember(entry)) return;
+      this.membersFound.set(search.rule, (this.membersFound.get(search.rule) ?? 0) + 1);
+      search.visit(entry);
+    };
+    return { ...search, visit };
+  }
+
+  private add(entry: Entry, dn: string, org: Exclude<FoundOrg, null>): DraftAccount | undefined {
+    const account = this.selection.reader.read(
+      entry,
+      dn,
+      typeof org === 'object' ? undefined : org,
+      this.pass,
+    );
+    if (!account) return undefined;
+    if (typeof org === 'object') hold(account, org);
+    this.accounts.push(account);
     return account;
   }
 
-  private addRelated(entry: Entry, dn: string, org: string | undefined, rule: UserRule): void {
-    const { rules, manager } = this.selection;
+  private addRelated(entry: Entry, dn: string, org: Exclude<FoundOrg, null>, rule: UserRule): void {
     const identity = identityOf(dn);
-    if (rules.length > 1 && !this.taken.take(identity, rule)) return;
+    if (this.selection.rules.length > 1 && !this.taken.take(identity, rule)) return;
     const account = this.add(entry, dn, org);
     if (!account) return;
-    if (this.lists.has(identity)) account.flaw = IS_LIST;
-    this.membership?.addUser(identity, account, entry);
-    if (!manager) return;
+    const member = this.membership?.addUser(identity, dn, account, entry);
+    if (this.lists.has(identity)) {
+      account.flaw = IS_LIST;
+      // A list may have members of its own, which were not read.
+      if (member && !member.members) member.isRead = false;
+    }
+    if (!this.manager) return;
     this.accountsByIdentity.set(identity, account);
-    this.managerDns.push(entry.text(manager));
+    try {
+      this.managerDns.push(textOf(this.manager, entry));
+    } catch (error) {
+      this.managerDns.push('');
+      hold(account, failureOf(error));
+    }
   }
 
   private linkManagers(): void {

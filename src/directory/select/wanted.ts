@@ -2,29 +2,38 @@ import { compareText } from '../../common/text.js';
 import type { RunContext } from '../../config/context.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import type { ServerType } from '../../model/server-type.js';
-import type { Wanted } from '../../model/wanted.js';
+import type { Wanted, WantedAccount } from '../../model/wanted.js';
 import type { DirectoryReader } from '../reader.js';
-import { compileGroups, type GroupSelection, readGroups } from './groups.js';
+import { userValuesOf } from './account.js';
+import { GroupReader } from './group-values.js';
+import { compileGroups, GroupCollector, type GroupSelection } from './groups.js';
 import { compileLists, type ListSelection, readLists } from './lists.js';
-import { Membership } from './membership.js';
+import type { MemberAttributes } from './members/attributes.js';
+import { Membership } from './members/membership.js';
 import { Pass } from './pass.js';
+import { readRuleMembers, ruleMemberAttributes } from './rule-members.js';
 import { compileUsers, UserCollector, type UserSelection } from './users.js';
+import { valueCompilerOf } from './values.js';
 
-/** The manifest's rules, attributes and exclusions, parsed. */
+/** The manifest's rules, values and exclusions, parsed. */
 export interface Selection {
   readonly serverType: ServerType;
   readonly users: UserSelection;
   readonly lists: ListSelection;
   readonly groups: GroupSelection;
+  readonly ruleMembers: MemberAttributes;
 }
 
 /** Throws InputError. */
-export function compileSelection(spec: Spec): Selection {
+export async function compileSelection(spec: Spec): Promise<Selection> {
+  const compile = await valueCompilerOf(spec);
+  const [userValues, groupReader] = [userValuesOf(spec, compile), new GroupReader(spec, compile)];
   return {
     serverType: spec.source.serverType,
-    users: compileUsers(spec),
-    lists: compileLists(spec),
-    groups: compileGroups(spec),
+    users: compileUsers(spec, userValues, compile),
+    lists: compileLists(spec, compile),
+    groups: compileGroups(spec, groupReader, userValues.addresses),
+    ruleMembers: ruleMemberAttributes(spec, [userValues.addresses, groupReader.addresses]),
   };
 }
 
@@ -34,18 +43,26 @@ export async function readWanted(
   reader: DirectoryReader,
   context: RunContext,
 ): Promise<Wanted> {
+  const { users } = selection;
   const pass = new Pass(reader, selection.serverType, context);
   const membership =
     selection.groups.rules.length > 0
-      ? new Membership(selection.serverType, selection.groups.excludesMember, pass)
+      ? new Membership<WantedAccount>(selection.groups.members, reader, users.rules)
       : undefined;
-  const groups = membership ? await readGroups(selection.groups, pass, membership) : [];
-  const lists = await readLists(selection.lists, pass, new Set(groups.map(({ identity }) => identity)));
-  const accounts = await new UserCollector(selection.users, pass, lists.identities, membership).collect();
+  const groups = membership && new GroupCollector(selection.groups, pass, membership);
+  await groups?.collect();
+  const lists = await readLists(selection.lists, pass, groups?.identities ?? new Set());
+  const memberTests = await readRuleMembers(
+    users.rules,
+    selection.ruleMembers,
+    users.reader.values.keys,
+    reader,
+  );
+  const accounts = await new UserCollector(users, pass, lists.identities, membership).collect(memberTests);
   return {
     accounts,
     listOwners: lists.owners,
-    groups: (await membership?.resolve(groups)) ?? [],
+    groups: (await groups?.resolve(accounts)) ?? [],
     leftOutUsers: pass.leftOutUsers,
     leftOutGroups: pass.leftOutGroups,
     nextExpiry: pass.nextExpiry,

@@ -1,10 +1,8 @@
 import { InputError, messageOf, ReadError } from '../../common/errors.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import type { MatchPreview } from './findings.js';
-import { UnavailableError } from '../../directory/reader.js';
-import type { DirectoryReader } from '../../directory/reader.js';
+import { type DirectoryReader, UnavailableError } from '../../directory/reader.js';
 import { compileRule, type Rule } from '../../directory/rules.js';
-import { orgReaderOf } from '../../directory/select/org.js';
 import { TakenEntries, identityOf } from '../../directory/select/pass.js';
 import {
   matcherOf,
@@ -21,7 +19,7 @@ const SAMPLE_SIZE = 5;
 export async function previewMatches(spec: Spec, reader: DirectoryReader): Promise<MatchPreview[]> {
   const previews: MatchPreview[] = [];
   let users: readonly Summary[] = [];
-  for (const section of sectionsOf(spec)) {
+  for (const section of await sectionsOf(spec)) {
     const taken: Summary[] = [];
     const byRule = new TakenEntries();
     for (const { path, spec: rule } of section.rules) {
@@ -49,9 +47,9 @@ async function previewRule(
   reader: DirectoryReader,
   { byRule, taken }: { byRule: TakenEntries; taken: Summary[] },
 ): Promise<MatchPreview> {
-  const orgs = orgReaderOf(rule);
+  const orgs = section.orgsOf(rule);
   const preview = { path: rule.path, count: 0, taken: 0, sample: [] as string[] };
-  await reader.search(rule, section.attributes, (entry) => {
+  await section.search(rule, reader, section.attributes, (entry) => {
     const summary = section.summarise(entry);
     if (orgs.read(entry, summary.dn) === null) return;
     if (++preview.count <= SAMPLE_SIZE) preview.sample.push(summary.label);

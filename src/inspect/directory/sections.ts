@@ -1,13 +1,19 @@
 import type { Spec } from '../../config/schema/manifest.js';
-import { addressMatcher, type Exclusion, type ExclusionMatcher, textMatcher } from '../../model/exclusion.js';
-import { type Attribute, attributeNamed } from '../../model/entry/attribute-names.js';
-import { attributesOf } from '../../directory/servers/attributes.js';
-import type { Entry } from '../../model/entry/entry.js';
-import { AddressReader, primaryTexts } from '../../directory/select/addresses.js';
-import { GroupReader } from '../../directory/select/groups.js';
-import { KeyReader } from '../../directory/select/key.js';
+import type { DirectoryReader, Visitor } from '../../directory/reader.js';
+import type { Rule } from '../../directory/rules.js';
+import { allValues, userValuesOf } from '../../directory/select/account.js';
+import { type AddressReader, primaryTexts } from '../../directory/select/addresses.js';
+import { GroupReader } from '../../directory/select/group-values.js';
+import type { KeyReader } from '../../directory/select/key.js';
 import { listAddressReader } from '../../directory/select/lists.js';
-import type { OrgRuleSpec } from '../../directory/select/org.js';
+import { type OrgReader, orgReaderOf, type OrgRuleSpec } from '../../directory/select/org.js';
+import { readRuleMembers, ruleMemberAttributes } from '../../directory/select/rule-members.js';
+import { failureOf, valueCompilerOf } from '../../directory/select/values.js';
+import type { Attribute } from '../../model/entry/attribute-names.js';
+import type { Entry } from '../../model/entry/entry.js';
+import { addressMatcher, type Exclusion, type ExclusionMatcher, textMatcher } from '../../model/exclusion.js';
+import type { Value } from '../../model/expression/value.js';
+import { disabledFilterUses, type Use, usesOf, valueUses } from './uses.js';
 
 /** An exclusion's `field`. That of a list has none, and tests every address. */
 export type Field = 'Address' | 'Alias' | 'Name' | 'Member' | 'Any';
@@ -30,62 +36,137 @@ export interface Summary {
   readonly label: string;
   /** What the exclusions of each field test. */
   readonly values: Readonly<Record<Field, readonly string[]>>;
+  /** Its addresses outside `domains.only`. */
+  readonly foreign: readonly string[];
+  /** Set where an expression fails on it. */
+  readonly failure: string | undefined;
 }
 
-/** Users, mailing lists or groups, as far as they are alike. Making one parses no filter or pattern. */
+/** Users, mailing lists or groups, as far as they are alike. Making one parses no rule or exclusion. */
 export interface Section {
   readonly name: 'users' | 'mailingLists' | 'groups';
   readonly rules: readonly { readonly path: string; readonly spec: SectionRule }[];
   readonly exclusions: readonly SectionExclusion[];
   readonly addresses: AddressReader;
+  /** Those that hold for every rule. */
+  readonly values: readonly Value[];
+  /** What `summarise`, the values and the orgs need. */
   readonly attributes: readonly Attribute[];
+  readonly uses: readonly Use[];
+  orgsOf(rule: Rule<SectionRule>): OrgReader;
+  /** Visits what the rule finds, within its `memberOf`. */
+  search(
+    rule: Rule<SectionRule>,
+    reader: DirectoryReader,
+    attributes: readonly Attribute[],
+    visit: Visitor,
+  ): Promise<void>;
   summarise(entry: Entry): Summary;
 }
 
-export function sectionsOf(spec: Spec): [users: Section, lists: Section, groups: Section] {
-  const groups = new GroupReader(spec);
+/** What differs between the sections. */
+interface Parts extends Pick<Section, 'name' | 'addresses' | 'values' | 'uses'> {
+  readonly keys: KeyReader;
+  readonly groups?: GroupReader;
+}
+
+export async function sectionsOf(spec: Spec): Promise<[users: Section, lists: Section, groups: Section]> {
+  const compile = await valueCompilerOf(spec);
+  const [users, lists, groups] = [
+    userValuesOf(spec, compile),
+    listAddressReader(spec, compile),
+    new GroupReader(spec, compile),
+  ];
+  const members = ruleMemberAttributes(spec, [users.addresses, groups.addresses]);
+  const orgValues = spec.users.rules.flatMap(({ orgAttribute }, index) =>
+    orgAttribute === undefined ? [] : compile(orgAttribute, 'Text', `users.rules[${index}].orgAttribute`),
+  );
+  const [onUsers, onGroups] = members.isMapped ? [members.memberOf, members.listed] : [[], []];
+
+  const sectionOf = (parts: Parts): Section => {
+    const { name, addresses, values, keys } = parts;
+    const rules: readonly SectionRule[] = spec[name].rules;
+    const allRead = name === 'users' ? [...values, ...orgValues] : values;
+    return {
+      name,
+      rules: rules.map((rule, index) => ({ path: `${name}.rules[${index}]`, spec: rule })),
+      exclusions: spec[name].exclusions.map((exclusion, index) => ({
+        field: 'Any',
+        ...exclusion,
+        path: `${name}.exclusions[${index}]`,
+      })),
+      addresses,
+      values,
+      attributes: [...allRead.flatMap(({ attributes }) => attributes), keys.attribute],
+      uses: [...valueUses(spec, allRead, addresses.address), ...parts.uses],
+      orgsOf: (rule) => orgReaderOf(rule, compile),
+      async search(rule, reader, attributes, visit) {
+        const isMember = (await readRuleMembers([rule], members, keys, reader)).get(rule);
+        await reader.search(rule, [...attributes, keys.attribute], (entry) => {
+          if (isMember?.(entry) ?? true) visit(entry);
+        });
+      },
+      summarise: (entry) => summarise(entry, parts),
+    };
+  };
   return [
-    sectionOf(spec, 'users', new AddressReader(attributesOf(spec), spec.users.attributes.dominoSpace)),
-    sectionOf(spec, 'mailingLists', listAddressReader(spec)),
-    sectionOf(spec, 'groups', groups.addresses, groups),
+    sectionOf({
+      name: 'users',
+      addresses: users.addresses,
+      keys: users.keys,
+      values: allValues(users),
+      uses: [
+        ...usesOf(spec, 'users.attributes.key', [users.keys.attribute], 'Key'),
+        ...disabledFilterUses(spec),
+        ...usesOf(spec, 'groups.attributes.members', onUsers),
+      ],
+    }),
+    sectionOf({ name: 'mailingLists', addresses: lists, keys: users.keys, values: lists.values, uses: [] }),
+    sectionOf({
+      name: 'groups',
+      addresses: groups.addresses,
+      keys: groups.keys,
+      groups,
+      values: groups.values,
+      uses: [
+        ...usesOf(spec, 'groups.attributes.key', [groups.keys.attribute], 'Key'),
+        ...usesOf(spec, 'groups.attributes.members', onGroups),
+        ...usesOf(spec, 'groups.attributes.owners', groups.owners ? [groups.owners] : []),
+      ],
+    }),
   ];
 }
 
-function sectionOf(
-  spec: Spec,
-  name: Section['name'],
-  addresses: AddressReader,
-  groups?: GroupReader,
-): Section {
-  const keys = new KeyReader(attributesOf(spec).key);
-  const rules: readonly SectionRule[] = spec[name].rules;
-  const orgAttributes = rules.flatMap(({ orgAttribute }) => orgAttribute ?? []).map(attributeNamed);
+function summarise(entry: Entry, { name, addresses, values, keys, groups }: Parts): Summary {
+  const dn = entry.dn();
+  const found = addresses.read(entry);
+  const group = groups?.read(entry, found);
+  const address = group ? group.address : found.primaries[0];
+  const all = [...new Set([...primaryTexts(found), ...found.aliases])];
   return {
-    name,
-    rules: rules.map((rule, index) => ({ path: `${name}.rules[${index}]`, spec: rule })),
-    exclusions: spec[name].exclusions.map((exclusion, index) => ({
-      field: 'Any',
-      ...exclusion,
-      path: `${name}.exclusions[${index}]`,
-    })),
-    addresses,
-    attributes: groups?.attributes ?? [...addresses.attributes, keys.attribute, ...orgAttributes],
-    summarise(entry) {
-      const dn = entry.dn();
-      const found = addresses.read(entry);
-      const [address] = found.primaries;
-      const names = groups ? [groups.nameOf(entry)] : [];
-      const all = [...new Set([...primaryTexts(found), ...found.aliases])];
-      const values = {
-        Address: primaryTexts(found),
-        Alias: all.filter((alias) => alias !== address),
-        Name: names,
-        Member: name === 'users' ? found.primaries : [],
-        Any: all,
-      };
-      return { dn, key: keys.read(entry)[0], address, label: names[0] || (address ?? dn), values };
+    dn,
+    key: keys.read(entry)[0],
+    address,
+    label: group?.name || (address ?? dn),
+    values: {
+      Address: primaryTexts(found),
+      Alias: all.filter((alias) => alias !== address),
+      Name: group ? [group.name] : [],
+      Member: name === 'users' ? found.primaries : [],
+      Any: all,
     },
+    foreign: [...new Set(found.unusable.filter(({ isForeign }) => isForeign).map(({ text }) => text))],
+    failure: firstFailure(values, entry),
   };
+}
+
+function firstFailure(values: readonly Value[], entry: Entry): string | undefined {
+  try {
+    for (const value of values) if (value.isBuilt) value.read(entry);
+    return undefined;
+  } catch (error) {
+    return failureOf(error).message;
+  }
 }
 
 /** Throws for a faulty pattern. */

@@ -1,0 +1,17 @@
+import type { ValueKind } from '../model/expression/value.js';
+import { SHORTHANDS } from './mappings.js';
+
+/** The fields that take an attribute, a template or an expression: patterns below `spec`, as `textsAt` takes them. */
+export const VALUE_FIELDS: Readonly<Record<ValueKind, readonly string[]>> = {
+  Addresses: [
+    ...['users', 'groups'].flatMap((part) => [`${part}.attributes.address`, `${part}.attributes.aliases.*`]),
+    'users.attributes.dominoAliases.*',
+  ],
+  Text: [
+    ...['givenName', 'familyName', ...SHORTHANDS].map((name) => `users.attributes.${name}`),
+    'users.rules.*.orgAttribute',
+    'groups.attributes.name',
+    'groups.attributes.description',
+  ],
+  Any: ['users.mappings.*.from'],
+};

@@ -1,0 +1,94 @@
+import { append } from '../../../common/collections.js';
+import { domainOf } from '../../../model/address.js';
+import { isAtOrBelow } from '../../../model/dn.js';
+import type { Attribute } from '../../../model/entry/attribute-names.js';
+import type { Entry } from '../../../model/entry/entry.js';
+import type { Filter } from '../../../model/filter/filter.js';
+import type { DirectoryReader, Visitor } from '../../reader.js';
+import { identityOf } from '../pass.js';
+import type { MemberAttributes } from './attributes.js';
+import { addressIn, CONTACT_ATTRIBUTES } from './contacts.js';
+
+interface Holder {
+  readonly dn: string;
+  /** The lowest holds an address: 0 for a synced entry's own, 1 for its alias, 2 for any other. */
+  readonly rank: number;
+}
+
+/**
+ * Every address in the directory, for groups that name their members so. It holds those of entries that no rule
+ * finds as well, since someone who has left must not get the group's mail as a contact.
+ */
+export class AddressBook {
+  private readonly holders = new Map<string, Holder[]>();
+  private readonly ownDomains = new Set<string>();
+
+  private constructor(private readonly attributes: MemberAttributes) {}
+
+  static async read(
+    attributes: MemberAttributes,
+    reader: DirectoryReader,
+    isSynced: (dn: string) => boolean,
+  ): Promise<AddressBook> {
+    const book = new AddressBook(attributes);
+    const read = [
+      ...attributes.options.addresses.flatMap((addresses) => addresses.attributes),
+      ...CONTACT_ATTRIBUTES,
+    ];
+    const names = new Set(read.map(({ name }) => name));
+    const filter: Filter = {
+      kind: '|',
+      filters: [...names].map((attribute) => ({ kind: 'present', attribute })),
+    };
+    await searchEverywhere(attributes, reader, { filter, read }, (entry) =>
+      book.add(entry, isSynced(entry.dn())),
+    );
+    return book;
+  }
+
+  /** The DNs of the entries with the best claim to it. */
+  holdersOf(address: string): string[] {
+    const holders = this.holders.get(address) ?? [];
+    const best = holders.reduce((lowest, { rank }) => Math.min(lowest, rank), 2);
+    return [...new Set(holders.filter(({ rank }) => rank === best).map(({ dn }) => dn))];
+  }
+
+  isOutside(address: string): boolean {
+    return !(this.attributes.domains?.isOwn(address) ?? this.ownDomains.has(domainOf(address)));
+  }
+
+  private add(entry: Entry, isSynced: boolean): void {
+    const dn = entry.dn();
+    const [own, alias, other] = [0, 1, 2].map((rank) => ({ dn, rank: isSynced ? rank : 2 })) as [
+      Holder,
+      Holder,
+      Holder,
+    ];
+    for (const reader of this.attributes.options.addresses) {
+      const { primaries, aliases, unusable } = reader.read(entry);
+      for (const address of primaries) append(this.holders, address, own);
+      for (const address of aliases) append(this.holders, address, alias);
+      for (const { text, isForeign } of unusable) if (isForeign) append(this.holders, text, other);
+      if (isSynced) for (const address of primaries.concat(aliases)) this.ownDomains.add(domainOf(address));
+    }
+    for (const text of CONTACT_ATTRIBUTES.flatMap((attribute) => entry.texts(attribute))) {
+      const address = addressIn(text, this.attributes.domains);
+      if (address !== undefined && this.holders.get(address)?.at(-1)?.dn !== dn)
+        append(this.holders, address, other);
+    }
+  }
+}
+
+/** Searches below every base DN of the manifest, each entry once. */
+export async function searchEverywhere(
+  { baseDNs }: MemberAttributes,
+  reader: DirectoryReader,
+  { filter, read }: { filter: Filter; read: readonly Attribute[] },
+  visit: Visitor,
+): Promise<void> {
+  const bases = new Map(baseDNs.map((dn) => [identityOf(dn), dn]));
+  for (const [identity, baseDN] of bases) {
+    if ([...bases.keys()].some((other) => other !== identity && isAtOrBelow(identity, other))) continue;
+    await reader.search({ path: 'groups.attributes.members', baseDN, scope: 'Subtree', filter }, read, visit);
+  }
+}

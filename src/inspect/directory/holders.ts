@@ -1,0 +1,115 @@
+import { domainToUnicode } from 'node:url';
+import { ReadError } from '../../common/errors.js';
+import type { Spec } from '../../config/schema/manifest.js';
+import { type DirectoryReader, UnavailableError } from '../../directory/reader.js';
+import type { Rule } from '../../directory/rules.js';
+import type { FoundOrg } from '../../directory/select/org.js';
+import { identityOf } from '../../directory/select/pass.js';
+import { domainOf } from '../../model/address.js';
+import { foldText } from '../../model/dn.js';
+import { attributeNamed } from '../../model/entry/attribute-names.js';
+import type { Entry } from '../../model/entry/entry.js';
+import type { Value } from '../../model/expression/value.js';
+import type { Filter } from '../../model/filter/filter.js';
+import type { Section, SectionRule, Summary } from './sections.js';
+import { isDefault } from './uses.js';
+import { describeValue } from './values.js';
+
+export type AnyRule = Rule<SectionRule>;
+
+/** An entry that holds the address or the name, and what each rule that found it made of it. */
+export interface Holder {
+  readonly summary: Summary;
+  readonly matches: Map<AnyRule, { summary: Summary; org: FoundOrg; values: readonly string[] }>;
+}
+
+const LOGIN_NAMES = ['uid', 'sAMAccountName'].map(attributeNamed);
+const GROUP_NAME = attributeNamed('cn');
+
+/** Finds the entries that have an address, a login name or a group's name. */
+export class HolderFinder {
+  readonly holders = new Map<string, Holder>();
+  private readonly name: string;
+
+  constructor(
+    private readonly address: string,
+    private readonly spec: Spec,
+    private readonly reader: DirectoryReader,
+  ) {
+    this.name = foldText(address);
+  }
+
+  /** Reads all that the rule finds, since no filter can match every spelling of an address. */
+  runRule(rule: AnyRule, section: Section): Promise<void> {
+    const orgs = section.orgsOf(rule);
+    const values = orgs.value?.isBuilt ? [...section.values, orgs.value] : section.values;
+    return section.search(rule, this.reader, [...section.attributes, ...LOGIN_NAMES], (entry) => {
+      const summary = section.summarise(entry);
+      const holder = this.note(summary, entry);
+      holder?.matches.set(rule, {
+        summary,
+        org: orgs.read(entry, summary.dn),
+        values: this.describe(values, entry),
+      });
+    });
+  }
+
+  /** The account may not be allowed this search, which is no failure. */
+  async searchOutsideRules(baseDN: string, users: Section): Promise<void> {
+    const domain = domainOf(this.address);
+    const unicode = this.address.slice(0, -domain.length) + domainToUnicode(domain);
+    const spellings = [...new Set([this.address, unicode])].flatMap((text) => [text, `smtp:${text}`]);
+    const isAddress = this.address.includes('@');
+    const { values, address } = users.addresses;
+    const local = this.address.replace(/@[^@]*$/, '');
+    const filters = [
+      ...(isAddress ? values : []).flatMap(({ attributes }) =>
+        attributes.flatMap(({ name }) => spellings.map((text) => equals(name, text))),
+      ),
+      ...LOGIN_NAMES.map(({ name }) => equals(name, this.address)),
+      // What a built or rewritten address is likely to have been made from.
+      ...(isAddress && (address.isBuilt || this.spec.domains)
+        ? address.attributes.flatMap(({ name }) => [equals(name, local), startsWith(name, `${local}@`)])
+        : []),
+      ...(isAddress ? [] : [equals(GROUP_NAME.name, this.address)]),
+    ];
+    const search = { path: 'the address', baseDN, scope: 'Subtree', filter: { kind: '|', filters } } as const;
+    try {
+      await this.reader.search(search, [...users.attributes, ...LOGIN_NAMES, GROUP_NAME], (entry) => {
+        const summary = users.summarise(entry);
+        this.note({ ...summary, values: { ...summary.values, Name: entry.texts(GROUP_NAME) } }, entry);
+      });
+    } catch (error) {
+      if (!(error instanceof ReadError) || error instanceof UnavailableError) throw error;
+    }
+  }
+
+  private note(summary: Summary, entry: Entry): Holder | undefined {
+    const names = [...summary.values.Name, ...LOGIN_NAMES.flatMap((attribute) => entry.texts(attribute))];
+    const isNamed = names.some((name) => foldText(name).trim() === this.name);
+    if (!isNamed && !summary.values.Any.includes(this.address) && !summary.foreign.includes(this.address))
+      return undefined;
+    const identity = identityOf(summary.dn);
+    const holder = this.holders.get(identity) ?? { summary, matches: new Map() };
+    this.holders.set(identity, holder);
+    return holder;
+  }
+
+  /** Those that the manifest names. The defaults would only crowd them. */
+  private describe(values: readonly Value[], entry: Entry): string[] {
+    const targets = new Map(
+      this.spec.users.mappings.map(({ to }, index) => [`users.mappings[${index}].from`, to]),
+    );
+    return values
+      .filter(({ field }) => !isDefault(this.spec, field))
+      .map((value) => describeValue(targets.get(value.field) ?? value.field, value, entry));
+  }
+}
+
+function equals(attribute: string, text: string): Filter {
+  return { kind: '=', attribute, value: Buffer.from(text) };
+}
+
+function startsWith(attribute: string, text: string): Filter {
+  return { kind: 'substrings', attribute, initial: Buffer.from(text), any: [], final: Buffer.alloc(0) };
+}

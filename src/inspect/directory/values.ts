@@ -1,0 +1,76 @@
+// Shows a value of an entry, with what it was made from.
+import { messageOf } from '../../common/errors.js';
+import { shorten } from '../../common/text.js';
+import { quoted } from '../../directory/select/pass.js';
+import type { DetailValue } from '../../model/details.js';
+import { attributeNamed } from '../../model/entry/attribute-names.js';
+import { DN_ID, Entry } from '../../model/entry/entry.js';
+import { compilerFor } from '../../model/expression/forms.js';
+import { allValuesOf, type Value, ValueError, type ValueKind } from '../../model/expression/value.js';
+
+export interface ShownValue {
+  /** Absent where there is an `error`. Addresses are as built: before `spec.domains`, and unchecked. */
+  readonly result?: DetailValue;
+  /** The values of each attribute that it reads. */
+  readonly madeFrom: Readonly<Record<string, readonly string[]>>;
+  /** Why an address or a sign-in name was not made, such as "it has no sn". */
+  readonly gap?: string;
+  readonly error?: string;
+}
+
+/** Evaluates a value as it is being typed, on an entry such as `{ dn, mail: [...] }`. It never throws. */
+export async function tryValue(
+  text: string,
+  kind: ValueKind,
+  field: string,
+  attributes: Readonly<Record<string, string | readonly string[]>>,
+): Promise<ShownValue> {
+  const values = Object.entries(attributes).flatMap(([name, texts]) => {
+    const id = name === 'dn' ? DN_ID : attributeNamed(name).id;
+    return [texts].flat().map((value) => ({ id, value: Buffer.from(value) }));
+  });
+  const dn = values.find(({ id }) => id === DN_ID) ?? { id: DN_ID, value: Buffer.alloc(0) };
+  const entry = new Entry().copyWith([dn, ...values.filter(({ id }) => id !== DN_ID)]);
+  try {
+    return showValue((await compilerFor([text]))(text, kind, field), entry);
+  } catch (error) {
+    return { madeFrom: {}, error: messageOf(error) };
+  }
+}
+
+export function showValue(value: Value, entry: Entry): ShownValue {
+  const madeFrom = Object.fromEntries(value.attributes.map((one) => [one.name, allValuesOf(one)(entry)]));
+  try {
+    const isAddress = value.kind === 'Addresses';
+    if (!isAddress && value.field !== 'users.attributes.userName')
+      return { result: value.read(entry), madeFrom };
+    return {
+      result: isAddress ? value.texts(entry) : value.read(entry, true),
+      madeFrom,
+      gap: value.gapIn(entry),
+    };
+  } catch (error) {
+    if (!(error instanceof ValueError)) throw error;
+    return { madeFrom, error: error.message };
+  }
+}
+
+const SHOWN_ITEMS = 10;
+
+/** One sentence. `label` is the field, or the name of its mapping. */
+export function describeValue(label: string, value: Value, entry: Entry): string {
+  const { result = '', madeFrom, gap, error } = showValue(value, entry);
+  const inputs = Object.entries(madeFrom).map(([name, texts]) => `${name} is ${format(texts)}`);
+  const source =
+    shorten(value.name.replace(/\s+/g, ' '), 200) +
+    (inputs.length > 0 ? `, where ${inputs.join(' and ')}` : '');
+  if (error !== undefined) return `${error}. It is ${source}.`;
+  return `${label} is ${format(result)}, from ${value.isBuilt ? source : value.name}.${gap ? ` A value is left out, since ${gap}.` : ''}`;
+}
+
+function format(value: DetailValue): string {
+  if (typeof value !== 'object')
+    return typeof value === 'string' ? format(value === '' ? [] : [value]) : String(value);
+  const more = value.length > SHOWN_ITEMS ? ` and ${value.length - SHOWN_ITEMS} more` : '';
+  return value.length === 0 ? 'empty' : value.slice(0, SHOWN_ITEMS).map(quoted).join(', ') + more;
+}

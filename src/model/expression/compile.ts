@@ -1,0 +1,295 @@
+// Turns a parsed expression into a function. The library's own walk would not do: it has no limit on its cost,
+// and cannot tell whether a missing value went into the result.
+import { closest, distance } from 'fastest-levenshtein';
+import { messageOf } from '../../common/errors.js';
+import { formatNumber, shorten } from '../../common/text.js';
+import { type Attribute, attributeNamed } from '../entry/attribute-names.js';
+import type { Entry } from '../entry/entry.js';
+import { type Node, SourceError } from './cel.js';
+import {
+  asBoolean,
+  asList,
+  type Datum,
+  type Evaluation,
+  Gap,
+  type Operation,
+  Optional,
+} from './evaluation.js';
+import { CHOICES, FUNCTIONS, type Implementation, METHODS, PATTERN_METHODS, standard } from './functions.js';
+import { LIMITS } from './limits.js';
+import { binaryOperator, binding, decide, LOOPS, select } from './operators.js';
+import { Pattern, patternSize } from './patterns.js';
+import { allValuesOf, oneValueOf, type ValueKind } from './value.js';
+
+type NodeOf<Op extends Node['op']> = Extract<Node, { op: Op }>;
+type Access = NodeOf<'.' | '.?' | '[]' | '[?]'>;
+
+const ATTRIBUTE_NAME = /^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$/;
+const OWN_NAMES = ['entry', 'values'];
+const negate = standard('-a');
+
+const isNamed = (node: Node, names: readonly string[]): boolean =>
+  node.op === 'id' && names.includes(node.args);
+
+/** Compiles one expression. Throws SourceError. Wrong types and numbers of arguments are the library's to find. */
+export class Compiler {
+  readonly attributes = new Map<number, Attribute>();
+  private readonly variables: string[] = [];
+  private patternSize = 0;
+  private reads = 0;
+
+  constructor(private readonly kind: ValueKind) {}
+
+  compile(node: Node): Operation {
+    const constant = constantOf(node);
+    if (constant !== undefined) return () => constant;
+    const operation = this.operationOf(node);
+    return (evaluation) => {
+      evaluation.spend(1);
+      return operation(evaluation);
+    };
+  }
+
+  private operationOf(node: Node): Operation {
+    switch (node.op) {
+      case 'value':
+        throw new SourceError(
+          'null, bytes and unsigned numbers cannot be used; a missing value is ""',
+          node.start,
+        );
+      case 'id':
+        return this.variable(node);
+      case '.':
+      case '.?':
+      case '[]':
+      case '[?]':
+        return this.access(node);
+      case 'call':
+        return this.functionCall(node);
+      case 'rcall':
+        return this.methodCall(node);
+      case 'list':
+        return this.list(node.args);
+      case 'map': {
+        const items = node.args.map(([key, value]) => [keyOf(key), this.compile(value)] as const);
+        return (evaluation) => {
+          evaluation.spend(4 * items.length);
+          return new Map(items.map(([key, value]) => [key, value(evaluation)]));
+        };
+      }
+      case '?:': {
+        const [test, yes, no] = [
+          this.compile(node.args[0]),
+          this.compile(node.args[1]),
+          this.compile(node.args[2]),
+        ];
+        return (evaluation) => (asBoolean(test(evaluation)) ? yes : no)(evaluation);
+      }
+      case '||':
+      case '&&': {
+        const tests = node.args.map((part) => this.compile(part));
+        return (evaluation) => decide(tests, (test) => test(evaluation), node.op === '||', evaluation);
+      }
+      case '!_':
+      case '-_': {
+        const operand = this.compile(node.args);
+        if (node.op === '-_') return (evaluation) => negate([operand(evaluation)], evaluation);
+        return (evaluation) => !asBoolean(operand(evaluation));
+      }
+      default: {
+        const [left, right] = [this.compile(node.args[0]), this.compile(node.args[1])];
+        const apply = binaryOperator(node.op);
+        return (evaluation) => apply(left(evaluation), right(evaluation), evaluation);
+      }
+    }
+  }
+
+  private list(nodes: readonly Node[]): (evaluation: Evaluation) => Datum[] {
+    const items = nodes.map((item) => this.compile(item));
+    return (evaluation) => {
+      evaluation.spend(items.length);
+      return items.map((item) => item(evaluation));
+    };
+  }
+
+  private variable({ args: name, start }: NodeOf<'id'>): Operation {
+    const slot = this.variables.lastIndexOf(name);
+    if (slot >= 0) return ({ variables }) => variables[slot] ?? '';
+    if (OWN_NAMES.includes(name)) throw new SourceError(`name an attribute, as in ${name}.mail`, start);
+    throw new SourceError(
+      `${name} is unknown; write entry.${name} for an attribute, or "${name}" for text`,
+      start,
+    );
+  }
+
+  private access(node: Access): Operation {
+    const [container, key] = node.args;
+    const isOptional = node.op.includes('?');
+    if (isNamed(container, OWN_NAMES)) {
+      const read = this.attribute(node);
+      if (!isOptional) return read;
+      return (evaluation) => {
+        const value = read(evaluation);
+        return new Optional(isPresent(value) ? value : undefined);
+      };
+    }
+    const [from, index] = [this.compile(container), typeof key === 'string' ? () => key : this.compile(key)];
+    return (evaluation) => select(from(evaluation), index(evaluation), isOptional, evaluation);
+  }
+
+  private attribute({ args: [container, key], start }: Access): Operation {
+    const name = typeof key === 'string' ? key : constantOf(key);
+    // Only so is it known beforehand what to fetch.
+    if (typeof name !== 'string' || !ATTRIBUTE_NAME.test(name)) {
+      throw new SourceError('write out the name of an attribute, as in entry["mail"]', start);
+    }
+    const attribute = name.toLowerCase() === 'dn' ? undefined : attributeNamed(name);
+    if (attribute) this.attributes.set(attribute.id, attribute);
+    const read = this.readerOf(attribute, container.args === 'values');
+    // Read once, so that a loop over a large entry costs no more than its steps.
+    const slot = this.reads++;
+    return (evaluation) => (evaluation.reads[slot] ??= read(evaluation.entry));
+  }
+
+  private readerOf(attribute: Attribute | undefined, wantsAll: boolean): (entry: Entry) => Datum {
+    if (!attribute) return (entry) => (wantsAll ? [entry.dn()] : entry.dn());
+    if (wantsAll) return allValuesOf(attribute);
+    const [one, missing] = [oneValueOf(attribute, this.kind), new Gap('', `it has no ${attribute.name}`)];
+    return (entry) => one(entry) || missing;
+  }
+
+  private functionCall(node: NodeOf<'call'>): Operation {
+    const [name, args] = node.args;
+    const [first] = args;
+    if (name === 'dyn' && first) return this.compile(first);
+    if (name === 'has') {
+      if (first?.op !== '.' || !isNamed(first.args[0], OWN_NAMES)) {
+        throw new SourceError('has() takes an attribute, as in has(entry.mail)', node.start);
+      }
+      const read = this.attribute(first);
+      return (evaluation) => isPresent(read(evaluation));
+    }
+    const implementation = FUNCTIONS.get(name);
+    if (implementation) return this.call(implementation, args, node);
+    const fix = METHOD_NAMES.includes(name) ? `; call it on a value, as in entry.sn.${name}(…)` : '';
+    throw new SourceError(`there is no function ${name}()${fix}`, node.start);
+  }
+
+  private methodCall(node: NodeOf<'rcall'>): Operation {
+    const [name, receiver, args] = node.args;
+    if (name === 'bind' && isNamed(receiver, ['cel'])) return this.bind(args, node);
+    if (LOOPS.has(name)) return this.loop(node);
+    const choose = CHOICES.get(name);
+    if (choose) {
+      const [value, other = value] = [this.compile(receiver), args[0] && this.compile(args[0])];
+      return (evaluation) => choose(value(evaluation), () => other(evaluation));
+    }
+    const implementation = METHODS.get(name) ?? PATTERN_METHODS.get(name)?.(this.pattern(args[0] ?? node));
+    if (implementation) return this.call(implementation, [receiver, ...args], node);
+    const nearest = USUAL_NAMES.get(name) ?? closest(name, METHOD_NAMES);
+    const fix = USUAL_NAMES.has(name) || distance(name, nearest) <= 2 ? `; use ${nearest}()` : '';
+    throw new SourceError(`there is no function ${name}()${fix}`, node.input.indexOf(name, receiver.end));
+  }
+
+  private call(
+    implementation: Implementation,
+    nodes: readonly Node[],
+    { input, start, end }: Node,
+  ): Operation {
+    const operandsOf = this.list(nodes);
+    const emptied = new Gap('', `${shorten(input.slice(start, end), 100)} is empty`);
+    return (evaluation) => {
+      const operands = operandsOf(evaluation);
+      const gap = operands.find((operand) => operand instanceof Gap);
+      const mark = (result: Datum): Datum => {
+        if (typeof result !== 'string') return result;
+        evaluation.make(result.length);
+        return gap ? new Gap(result, gap.cause) : result || emptied;
+      };
+      const result = implementation(operands, evaluation);
+      if (!Array.isArray(result)) return mark(result);
+      evaluation.spend(2 * result.length);
+      return result.map(mark);
+    };
+  }
+
+  private pattern(node: Node): Pattern {
+    const text = constantOf(node);
+    if (typeof text !== 'string') throw new SourceError('write out the pattern, in quotes', node.start);
+    if (!((this.patternSize += patternSize(text)) <= LIMITS.patternSize)) {
+      const limit = formatNumber(LIMITS.patternSize);
+      throw new SourceError(`its patterns exceed ${limit} characters, with each {n} written out`, node.start);
+    }
+    try {
+      return new Pattern(text);
+    } catch (error) {
+      throw new SourceError(messageOf(error), node.start);
+    }
+  }
+
+  private loop(node: NodeOf<'rcall'>): Operation {
+    const [name, receiver, [variable, ...bodies]] = node.args;
+    const [from, loop, slot] = [this.compile(receiver), LOOPS.get(name), this.variables.length];
+    const [first, second] = this.within(variable ?? node, bodies);
+    if (!loop || !first) throw new SourceError(`${name}() takes a name and an expression`, node.start);
+    return (evaluation) => {
+      const container = from(evaluation);
+      const items = container instanceof Map ? ([...container.keys()] as Datum[]) : asList(container);
+      evaluation.spend(items.length / 4);
+      return loop(
+        items,
+        binding(slot, first, evaluation),
+        second && binding(slot, second, evaluation),
+        evaluation,
+      );
+    };
+  }
+
+  private bind([variable, value, ...bodies]: readonly Node[], node: Node): Operation {
+    const [body] = this.within(variable ?? node, bodies);
+    if (!value || !body) throw new SourceError('cel.bind() takes a name and two expressions', node.start);
+    const [bound, slot] = [this.compile(value), this.variables.length];
+    return (evaluation) => binding(slot, body, evaluation)(bound(evaluation));
+  }
+
+  private within(variable: Node, bodies: readonly Node[]): Operation[] {
+    if (variable.op !== 'id' || OWN_NAMES.includes(variable.args)) {
+      throw new SourceError('give the variable a name of its own, such as x', variable.start);
+    }
+    this.variables.push(variable.args);
+    const operations = bodies.map((body) => this.compile(body));
+    this.variables.pop();
+    return operations;
+  }
+}
+
+const METHOD_NAMES = [METHODS, PATTERN_METHODS, CHOICES, LOOPS].flatMap((methods) => [...methods.keys()]);
+
+const USUAL_NAMES = new Map([
+  ['toLowerCase', 'lower'],
+  ['toUpperCase', 'upper'],
+  ['replaceAll', 'replace'],
+  ['includes', 'contains'],
+  ['length', 'size'],
+]);
+
+function isPresent(value: Datum): boolean {
+  return Array.isArray(value) ? value.length > 0 : !(value instanceof Gap);
+}
+
+/** A literal, or a list or table of them, which is then built only once. */
+function constantOf(node: Node): Datum | undefined {
+  if (node.op === 'value') return typeof node.args === 'object' ? undefined : node.args;
+  if (node.op !== 'list' && node.op !== 'map') return undefined;
+  const items = node.args.map((item) => constantOf(Array.isArray(item) ? item[1] : item));
+  if (!items.every((item) => item !== undefined)) return undefined;
+  return node.op === 'list'
+    ? items
+    : new Map(node.args.map(([key], index) => [keyOf(key), items[index] ?? '']));
+}
+
+/** A table as a key would double the size of its type with each level, and exhaust the type checker. */
+function keyOf(node: Node): unknown {
+  if (node.op === 'value' && typeof node.args !== 'object') return node.args;
+  throw new SourceError('write out each key of a table, as in {"QLD": "Brisbane"}', node.start);
+}

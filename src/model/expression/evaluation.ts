@@ -1,0 +1,81 @@
+import { formatNumber } from '../../common/text.js';
+import type { Entry } from '../entry/entry.js';
+import { LIMITS } from './limits.js';
+
+/** Text that is empty, or lacks a part, for want of a value. It behaves as text, but makes no address. */
+export class Gap {
+  constructor(
+    readonly text: string,
+    /** Such as "it has no sn". */
+    readonly cause: string,
+  ) {}
+}
+
+export class Optional {
+  constructor(readonly value: Datum | undefined) {}
+}
+
+/** Whatever a part of an expression gives. As in CEL, a bigint is an int and a number is a double. */
+export type Datum = string | Gap | bigint | number | boolean | Optional | Datum[] | Map<unknown, Datum>;
+
+/** Unlike any other failure, `||` and `exists` do not pass over this one. */
+export class LimitError extends Error {}
+
+/** One expression at work on one entry. */
+export class Evaluation {
+  /** The variables of loops and of `cel.bind`, outermost first. */
+  readonly variables: Datum[] = [];
+  /** What each mention of an attribute has read. */
+  readonly reads: Datum[] = [];
+
+  constructor(
+    readonly entry: Entry,
+    public stepsLeft: number,
+  ) {}
+
+  /** Call it before the work, so that what is too dear is never done. */
+  spend(steps: number): void {
+    this.stepsLeft -= steps;
+    if (this.stepsLeft < 0) throw new LimitError('it takes too many steps');
+  }
+
+  /** Pays for making a text of this length. */
+  make(length: number): void {
+    if (length > LIMITS.text) {
+      throw new LimitError(`it makes a text of more than ${formatNumber(LIMITS.text)} characters`);
+    }
+    this.spend(length / 16);
+  }
+
+  /** A copy without gaps, to compare or to hand to the library. */
+  plain(datum: Datum): unknown {
+    const value = bare(datum);
+    this.spend(typeof value === 'string' ? 1 + value.length / 16 : 1);
+    if (Array.isArray(value)) return value.map((item) => this.plain(item));
+    if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, this.plain(item)]));
+    if (value instanceof Optional) throw new Error('an optional value needs orValue() here');
+    return value;
+  }
+}
+
+export type Operation = (evaluation: Evaluation) => Datum;
+
+export function bare(datum: Datum): Exclude<Datum, Gap> {
+  return datum instanceof Gap ? datum.text : datum;
+}
+
+export function asText(datum: Datum | undefined): string {
+  const value = datum instanceof Gap ? datum.text : datum;
+  if (typeof value !== 'string') throw new Error('text is needed where there is none');
+  return value;
+}
+
+export function asBoolean(datum: Datum): boolean {
+  if (typeof datum !== 'boolean') throw new Error('a condition is neither true nor false');
+  return datum;
+}
+
+export function asList(datum: Datum | undefined): Datum[] {
+  if (!Array.isArray(datum)) throw new Error('a list is needed where there is none');
+  return datum;
+}

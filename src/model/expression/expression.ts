@@ -1,0 +1,125 @@
+import { formatNumber, shorten } from '../../common/text.js';
+import type { DetailValue } from '../details.js';
+import type { Attribute } from '../entry/attribute-names.js';
+import type { Entry } from '../entry/entry.js';
+import { causeOf, parserWith, SourceError } from './cel.js';
+import { Compiler } from './compile.js';
+import { asText, bare, type Datum, Evaluation, Gap, type Operation } from './evaluation.js';
+import { SIGNATURES } from './functions.js';
+import { LIMITS } from './limits.js';
+import { type Value, ValueError, type ValueKind } from './value.js';
+
+const parse = parserWith(SIGNATURES);
+
+const LIST_TYPES = ['list<string>', 'list', 'list<T>'];
+
+/** `dyn` and `list` are known only on an entry. */
+const RESULTS: Readonly<Record<ValueKind, { types: readonly string[]; words: string }>> = {
+  Text: { types: ['string', 'dyn'], words: 'text' },
+  Addresses: { types: ['string', 'dyn', ...LIST_TYPES], words: 'text or a list of texts' },
+  Any: {
+    types: ['string', 'dyn', 'bool', 'int', 'double', ...LIST_TYPES],
+    words: 'text, a number, a boolean or a list of texts',
+  },
+};
+
+/** Takes the text with its "= ". Throws an Error that says what is wrong, and where. */
+export function compileExpression(text: string, kind: ValueKind, field: string): Value {
+  try {
+    // The space keeps the positions those of the text as typed.
+    const parsed = parse(` ${text.slice(1)}`);
+    const compiler = new Compiler(kind);
+    const operation = compiler.compile(parsed.root);
+    requireType(parsed.checkType(), kind);
+    return new Expression(text, field, [...compiler.attributes.values()], kind, operation);
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    const where = `at character ${error.position + 1}`;
+    throw new Error(`is not a valid expression: ${where}: ${error.message}.`, { cause: error });
+  }
+}
+
+function requireType(type: string, kind: ValueKind): void {
+  const { types, words } = RESULTS[kind];
+  if (types.includes(type)) return;
+  let fix = 'convert it with string()';
+  if (type.startsWith('optional')) fix = 'add orValue("")';
+  else if (type.startsWith('map')) fix = 'look up an item, as in {…}[?entry.st].orValue("")';
+  else if (type.startsWith('list'))
+    fix = kind === 'Text' ? 'add join(", ")' : 'make each item text with map()';
+  throw new SourceError(`its type is ${type}, and this field takes ${words}; ${fix}`, 2);
+}
+
+class Expression implements Value {
+  readonly isBuilt = true;
+  private spareSteps = LIMITS.spareSteps;
+
+  constructor(
+    readonly name: string,
+    readonly field: string,
+    readonly attributes: readonly Attribute[],
+    readonly kind: ValueKind,
+    private readonly operation: Operation,
+  ) {}
+
+  read(entry: Entry, needsAll = false): DetailValue {
+    const result = this.evaluate(entry);
+    if (typeof result === 'string') return result.trim();
+    if (result instanceof Gap) return needsAll ? '' : result.text.trim();
+    if (Array.isArray(result)) {
+      return [...new Set(result.map((item) => asText(item).trim()))].filter((item) => item !== '').sort();
+    }
+    return typeof result === 'boolean' ? result : Number(result);
+  }
+
+  texts(entry: Entry): string[] {
+    const result = this.evaluate(entry);
+    if (typeof result === 'string') return [result];
+    return [result].flat().filter((item) => typeof item === 'string');
+  }
+
+  gapIn(entry: Entry): string | undefined {
+    return [this.evaluate(entry)].flat().find((item) => item instanceof Gap)?.cause;
+  }
+
+  private evaluate(entry: Entry): Datum {
+    this.spareSteps = Math.min(this.spareSteps + LIMITS.averageSteps, LIMITS.spareSteps);
+    const allowed = Math.min(this.spareSteps, LIMITS.steps);
+    const evaluation = new Evaluation(entry, allowed);
+    try {
+      const result = this.operation(evaluation);
+      this.requireSize(this.sizeOf(result), entry);
+      return result;
+    } catch (error) {
+      throw new ValueError(`spec.${this.field} fails on it: ${shorten(causeOf(error), 300)}`);
+    } finally {
+      this.spareSteps -= allowed - Math.max(0, evaluation.stepsLeft);
+    }
+  }
+
+  /** In characters. Throws for a result that the field does not take. */
+  private sizeOf(result: Datum): number {
+    const value = bare(result);
+    if (typeof value === 'string') return value.length;
+    if (Array.isArray(value) && this.kind !== 'Text') {
+      return value.reduce((sum: number, item) => sum + 1 + asText(item).length, 0);
+    }
+    if (this.kind !== 'Any' || typeof value === 'object') {
+      throw new Error(`the field takes ${RESULTS[this.kind].words}`);
+    }
+    const isExact =
+      typeof value === 'bigint' ? Number.isSafeInteger(Number(value)) : Number.isFinite(Number(value));
+    if (!isExact) throw new Error(`the number ${value} is out of range`);
+    return 1;
+  }
+
+  private requireSize(size: number, entry: Entry): void {
+    if (size <= LIMITS.result) return;
+    const values = this.attributes.flatMap((attribute) => entry.buffers(attribute));
+    const limit = Math.max(
+      LIMITS.result,
+      LIMITS.growth * values.reduce((sum, { length }) => sum + length, 0),
+    );
+    if (size > limit) throw new Error(`its result has more than ${formatNumber(limit)} characters`);
+  }
+}

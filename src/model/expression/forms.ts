@@ -1,0 +1,73 @@
+// The three forms of a value. An expression's code is loaded only when there is one.
+import { attributeNamed } from '../entry/attribute-names.js';
+import type { Entry } from '../entry/entry.js';
+import { oneValueOf, type Value, type ValueKind } from './value.js';
+
+export function isExpression(text: string): boolean {
+  return /^=\s/.test(text);
+}
+
+export function isAttribute(text: string): boolean {
+  return !isExpression(text) && !text.includes('{');
+}
+
+/** Throws an Error that says what is wrong with an expression, and where. */
+export type CompileValue = (text: string, kind: ValueKind, field: string) => Value;
+
+/** Takes every text that it will be asked to compile. */
+export async function compilerFor(texts: readonly string[]): Promise<CompileValue> {
+  const expressions = texts.some(isExpression) ? await import('./expression.js') : undefined;
+  return (text, kind, field) => {
+    if (expressions && isExpression(text)) return expressions.compileExpression(text, kind, field);
+    return isAttribute(text) ? attributeValue(text, kind, field) : templateValue(text, kind, field);
+  };
+}
+
+function attributeValue(name: string, kind: ValueKind, field: string): Value {
+  const attribute = attributeNamed(name);
+  return {
+    name,
+    field,
+    kind,
+    isBuilt: false,
+    attributes: [attribute],
+    read: oneValueOf(attribute, kind),
+    texts: (entry) => entry.texts(attribute),
+    gapIn: () => undefined,
+  };
+}
+
+function templateValue(name: string, kind: ValueKind, field: string): Value {
+  const [start = '', ...parts] = name.split(/\{([^{}]*)\}/);
+  const slots = parts.flatMap((part, index) => {
+    if (index % 2 === 1) return [];
+    const attribute = attributeNamed(part);
+    return [{ attribute, read: oneValueOf(attribute, kind), after: parts[index + 1] ?? '' }];
+  });
+  const read = (entry: Entry, needsAll = false): string => {
+    let [text, blank] = [start, 0];
+    for (const slot of slots) {
+      const value = slot.read(entry);
+      if (value === '') blank++;
+      text += value + slot.after;
+    }
+    if (blank === 0) return text.trim();
+    return blank === slots.length || needsAll ? '' : text.replace(/ {2,}/g, ' ').trim();
+  };
+  return {
+    name,
+    field,
+    kind,
+    isBuilt: true,
+    attributes: slots.map(({ attribute }) => attribute),
+    read,
+    texts(entry) {
+      const text = read(entry, true);
+      return text === '' ? [] : [text];
+    },
+    gapIn(entry) {
+      const blank = slots.find((slot) => slot.read(entry) === '');
+      return blank && `it has no ${blank.attribute.name}`;
+    },
+  };
+}

@@ -1,0 +1,18 @@
+/** What an expression may cost. docs/mapping.md states each. */
+export const LIMITS = {
+  /** Names, literals and operators. */
+  parts: 1000,
+  depth: 50,
+  /** Characters in all of its patterns, with each counted repetition written out. */
+  patternSize: 2000,
+  /** On one entry. A step is an operation, or some 16 characters handled. */
+  steps: 1_000_000,
+  /** On the average entry, once `spareSteps` are spent: a runaway expression must not stall a large read. */
+  averageSteps: 20_000,
+  spareSteps: 10_000_000,
+  /** Characters in any text that it makes. */
+  text: 65_536,
+  /** Characters in its result, which is kept for every entry, unless it is within `growth` of what was read. */
+  result: 4096,
+  growth: 4,
+};

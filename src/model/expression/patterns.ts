@@ -1,0 +1,69 @@
+import { createRequire } from 'node:module';
+import type * as Re2 from 're2js';
+import { messageOf } from '../../common/errors.js';
+import type { Evaluation } from './evaluation.js';
+
+const TOKEN =
+  /\\Q.*?(?:\\E|$)|\\[pPx]\{[^}]*\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]?|\{\d+(?:,\d*)?\}|./gs;
+
+/** About its length with each counted repetition written out, which is what compiling it costs. */
+export function patternSize(pattern: string): number {
+  const outer: number[] = [];
+  let [size, last] = [0, 0];
+  for (const [token] of pattern.matchAll(TOKEN)) {
+    if (token === '(') {
+      outer.push(size + 1);
+      size = last = 0;
+    } else if (token === ')') {
+      last = size + 1;
+      size = last + (outer.pop() ?? 0);
+    } else if (/^\{\d/.test(token)) {
+      const count = Math.max(1, ...token.slice(1, -1).split(',').map(Number));
+      size += last * (count - 1);
+      last *= count;
+    } else size += last = token.length;
+  }
+  return outer.reduce((sum, part) => sum + part, size);
+}
+
+/** An RE2 pattern. The CEL library would use JavaScript's, which can take for ever. */
+export class Pattern {
+  private readonly compiled: Re2.RE2JS;
+  private readonly stepsPerCharacter: number;
+
+  constructor(pattern: string) {
+    const { RE2JS } = createRequire(import.meta.url)('re2js') as typeof Re2;
+    try {
+      this.compiled = RE2JS.compile(pattern);
+    } catch (error) {
+      const cause = messageOf(error).replace('error parsing regexp: ', '');
+      throw new Error(`this is not an RE2 pattern: ${cause}`, { cause: error });
+    }
+    this.stepsPerCharacter = 1 + this.compiled.programSize() / 8;
+  }
+
+  occursIn(text: string, evaluation: Evaluation): boolean {
+    evaluation.spend((text.length + 1) * this.stepsPerCharacter);
+    return this.compiled.matcher(text).find();
+  }
+
+  /** In the replacement, $1 to $9 stand for the groups, $0 for the match and $$ for a dollar sign. */
+  replaceIn(text: string, replacement: string, evaluation: Evaluation): string {
+    const matcher = this.compiled.matcher(text);
+    const expand = (_: string, name: string): string => {
+      if (Number(name) > this.compiled.groupCount()) throw new Error(`the pattern has no group ${name}`);
+      const value = name === '$' ? name : (matcher.group(Number(name)) ?? '');
+      evaluation.spend(1 + value.length);
+      return value;
+    };
+    let [result, position] = ['', 0];
+    for (;;) {
+      // Any one search may run on to the end of the text.
+      evaluation.spend((text.length - position + 1) * this.stepsPerCharacter + replacement.length / 16);
+      if (!matcher.find()) return result + text.slice(position);
+      result += text.slice(position, matcher.start()) + replacement.replace(/\$([\d$])/g, expand);
+      position = matcher.end();
+      evaluation.make(result.length);
+    }
+  }
+}
