@@ -613,8 +613,8 @@ spec:
                       type: object
                       additionalProperties:
                         type: string
-                        minLength: 1
                         maxLength: 253
+                        pattern: ^[^\s.,:@*/_]+(\.[^\s.,:@*/_]+)*$
                     only:
                       description: Addresses in other domains are left out and counted.
                       minItems: 1
@@ -622,30 +622,32 @@ spec:
                       type: array
                       items:
                         type: string
-                        minLength: 1
                         maxLength: 253
+                        pattern: ^[^\s.,:@*/_]+(\.[^\s.,:@*/_]+)*$
                   description: Applied to users, aliases, lists and groups, before the exclusions.
                 users:
                   type: object
                   properties:
                     attributes:
-                      description: Which directory attributes hold what.
+                      description: Where each value comes from. Most take an attribute, a template, or an expression after "= ".
                       default: {}
                       type: object
                       properties:
                         address:
                           description: 'The primary address. Default: mail.'
                           type: string
-                          maxLength: 256
-                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                          minLength: 1
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         aliases:
                           description: 'Further addresses. Default: proxyAddresses (ActiveDirectory), mailLocalAddress (OpenLDAP), else none.'
                           maxItems: 32
                           type: array
                           items:
                             type: string
-                            maxLength: 256
-                            pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                            minLength: 1
+                            maxLength: 4096
+                            pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         key:
                           description: 'The stable key. Default: objectGUID (ActiveDirectory), dominoUNID (Domino), else entryUUID.'
                           type: string
@@ -654,61 +656,65 @@ spec:
                         givenName:
                           description: 'The given name. Default: givenName.'
                           type: string
-                          maxLength: 256
-                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                          minLength: 1
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         familyName:
                           description: 'The family name. Default: sn.'
                           type: string
-                          maxLength: 256
-                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                          minLength: 1
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         dominoAliases:
                           description: 'Bare names that become aliases in the primary address''s domain. Default: uid (Domino), else none.'
                           maxItems: 32
                           type: array
                           items:
                             type: string
-                            maxLength: 256
-                            pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                            minLength: 1
+                            maxLength: 4096
+                            pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         dominoSpace:
                           default: '.'
                           description: What a space in a Domino alias becomes.
                           type: string
                           maxLength: 1
                         displayName:
-                          description: 'The display name: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
+                          description: 'The display name. Absent: not managed.'
                           type: string
                           minLength: 1
-                          maxLength: 1024
-                          pattern: ^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         title:
-                          description: 'The job title: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
+                          description: 'The job title. Absent: not managed.'
                           type: string
                           minLength: 1
-                          maxLength: 1024
-                          pattern: ^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         phone:
-                          description: 'The work phone number: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
+                          description: 'The work phone number. Absent: not managed.'
                           type: string
                           minLength: 1
-                          maxLength: 1024
-                          pattern: ^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         employeeNumber:
-                          description: 'The employee number: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
+                          description: 'The employee number. Absent: not managed.'
                           type: string
                           minLength: 1
-                          maxLength: 1024
-                          pattern: ^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         userName:
-                          description: 'The sign-in name, where it is not the address: an attribute, or a template such as "{givenName} {sn}". Absent: not managed.'
+                          description: 'The sign-in name, where it is not the address. Absent: not managed.'
                           type: string
                           minLength: 1
-                          maxLength: 1024
-                          pattern: ^([A-Za-z][-\w;]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         manager:
-                          description: 'The attribute that holds the manager''s DN. Absent: not managed.'
+                          description: 'The manager''s DN. Absent: not managed.'
                           type: string
-                          maxLength: 256
-                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                          minLength: 1
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                     mappings:
                       default: []
                       description: Any other field of the target.
@@ -726,6 +732,7 @@ spec:
                             type: string
                             minLength: 1
                             maxLength: 4096
+                            pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                             description: An attribute, a template, or an expression after "= ".
                           write:
                             default: Always
@@ -757,10 +764,11 @@ spec:
                             minLength: 1
                             maxLength: 1024
                           orgAttribute:
-                            description: Take the org from this attribute. The rule does not match an entry where it is blank.
+                            description: Take the org from this attribute, template or expression. The rule does not match an entry where it is blank.
                             type: string
-                            maxLength: 256
-                            pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                            minLength: 1
+                            maxLength: 4096
+                            pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                           orgFromDN:
                             description: Take the org from the entry's containers below baseDN.
                             type: boolean
@@ -785,6 +793,11 @@ spec:
                             description: The read fails if the search finds fewer entries than this.
                             type: integer
                             minimum: 0
+                          memberOf:
+                            description: Take only the members of the group with this DN, nested ones too.
+                            type: string
+                            minLength: 1
+                            maxLength: 2048
                         required:
                           - filter
                         x-kubernetes-validations:
@@ -829,6 +842,11 @@ spec:
                         - Hold
                         - Relink
                         - Replace
+                    disabledFilter:
+                      description: Entries that match count as disabled, besides those with the server's own flags.
+                      type: string
+                      minLength: 1
+                      maxLength: 65536
                     onDisabled:
                       default: Suspend
                       description: 'For a disabled or expired entry: suspend its account, treat it as enabled, or treat it as gone.'
@@ -929,7 +947,7 @@ spec:
                   type: object
                   properties:
                     attributes:
-                      description: Which directory attributes hold what. The key is the same attribute as for users.
+                      description: Where each value comes from. Most take an attribute, a template, or an expression after "= ".
                       default: {}
                       type: object
                       properties:
@@ -937,16 +955,33 @@ spec:
                           default: cn
                           description: The group's name.
                           type: string
-                          maxLength: 256
-                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                          minLength: 1
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         address:
                           default: mail
                           description: The group's address.
                           type: string
+                          minLength: 1
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
+                        key:
+                          description: 'The stable key. Default: the users'' key attribute.'
+                          type: string
                           maxLength: 256
                           pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
                         aliases:
-                          description: 'The group''s further addresses. Absent: not managed, except on files.'
+                          description: 'Further addresses. Absent: not managed, but on files they come from the users'' alias attributes.'
+                          maxItems: 32
+                          type: array
+                          items:
+                            type: string
+                            minLength: 1
+                            maxLength: 4096
+                            pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
+                        members:
+                          description: 'Attributes that hold DNs, uids, addresses or LDAP URLs; or gidNumber or memberOf, which the members hold. Default: member, uniqueMember, memberUid.'
+                          minItems: 1
                           maxItems: 32
                           type: array
                           items:
@@ -956,10 +991,11 @@ spec:
                         description:
                           description: 'The group''s description. Absent: not managed.'
                           type: string
-                          maxLength: 256
-                          pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
+                          minLength: 1
+                          maxLength: 4096
+                          pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         owners:
-                          description: 'The attribute that holds its owners'' DNs. Absent: not managed.'
+                          description: 'The attribute that holds its owners'' DNs, uids or addresses. Absent: not managed.'
                           type: string
                           maxLength: 256
                           pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
@@ -1010,11 +1046,12 @@ spec:
                         properties:
                           field:
                             default: Name
-                            description: Name and Address leave out the group; Member leaves a user, by address, out of every group.
+                            description: Name and Address leave out the group, and Alias only that alias; Member leaves a user, by address, out of every group.
                             type: string
                             enum:
                               - Name
                               - Address
+                              - Alias
                               - Member
                           match:
                             type: string
