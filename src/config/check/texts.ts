@@ -1,14 +1,14 @@
 // What the schema cannot say about a manifest's texts: filters, DNs, patterns, addresses and the like.
 import { messageOf } from '../../common/errors.js';
 import type { FieldPath } from '../issue.js';
-import { siblingOf, textsAt, valueAt } from '../raw.js';
+import { isMapping, siblingOf, textsAt, valueAt } from '../raw.js';
 import { checkSchedule, checkTimeZone } from './schedule.js';
 import { WELCOME_PLACEHOLDERS } from '../schema/notifications.js';
 import { parseFilter } from '../../model/filter/parse.js';
 import { parseAddress } from '../../model/address.js';
 import { parseDn } from '../../model/dn.js';
 import { compilerFor, isExpression } from '../../model/expression/forms.js';
-import type { ValueKind } from '../../model/expression/value.js';
+import type { CompileValue, ValueKind } from '../../model/expression/value.js';
 import { nameOfMapping, SHORTHANDS } from '../mappings.js';
 import { VALUE_FIELDS } from '../value-fields.js';
 import { compilePattern } from '../../model/exclusion.js';
@@ -43,7 +43,7 @@ export const TEXT_CHECKS: readonly TextCheck[] = [
   },
   ...(['Addresses', 'Text', 'Any'] as const).map((kind) => ({
     fields: VALUE_FIELDS[kind],
-    check: (text: string) => checkValue(text, kind),
+    check: (text: string, _path: FieldPath, raw: unknown) => checkValue(text, kind, raw),
   })),
   { fields: ['users.mappings.*.to'], check: checkMappingName },
   { fields: PATTERN_FIELDS, check: checkPattern },
@@ -81,8 +81,14 @@ async function checkFilterOnFile(filter: string, _path: FieldPath, raw: unknown)
   compileFilter(parseFilter(filter), 'Other');
 }
 
-async function checkValue(text: string, kind: ValueKind): Promise<void> {
-  if (isExpression(text)) (await compilerFor([text]))(text, kind, '');
+// The expressions of one manifest share a limit.
+const compilers = new WeakMap<object, Promise<CompileValue>>();
+
+async function checkValue(text: string, kind: ValueKind, raw: unknown): Promise<void> {
+  if (!isExpression(text) || !isMapping(raw)) return;
+  const compiler = compilers.get(raw) ?? compilerFor([text]);
+  compilers.set(raw, compiler);
+  (await compiler)(text, kind, '');
 }
 
 /** Each field has one source. Whether the target has the field is for its descriptor to say. */

@@ -3,8 +3,7 @@ import { mappingsOf } from '../../config/mappings.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import type { Details, DetailValue } from '../../model/details.js';
 import type { Entry } from '../../model/entry/entry.js';
-import type { CompileValue } from '../../model/expression/forms.js';
-import type { Value } from '../../model/expression/value.js';
+import type { CompileValue, Value } from '../../model/expression/value.js';
 
 /** Every mapped detail but the manager, who is another entry. */
 export class DetailsReader {

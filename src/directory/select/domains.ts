@@ -1,6 +1,7 @@
 import type { Spec } from '../../config/schema/manifest.js';
-import { domainOf, parseAddress } from '../../model/address.js';
-import { parseField } from '../rules.js';
+import { domainOf, normaliseAddress, parseAddress } from '../../model/address.js';
+
+const normalise = (domain: string): string => domainOf(normaliseAddress(`a@${domain}`));
 
 /** `spec.domains`. Its methods take addresses from `parseAddress`. */
 export class Domains {
@@ -8,11 +9,10 @@ export class Domains {
   private readonly only: ReadonlySet<string> | undefined;
 
   constructor({ rewrite = {}, only }: NonNullable<Spec['domains']>) {
-    this.replacements = parseField(
-      'domains.rewrite',
-      () => new Map(Object.entries(rewrite).map(([from, to]) => [parseDomain(from), parseDomain(to)])),
+    this.replacements = new Map(
+      Object.entries(rewrite).map(([from, to]) => [normalise(from), normalise(to)]),
     );
-    this.only = parseField('domains.only', () => only && new Set(only.map(parseDomain)));
+    this.only = only && new Set(only.map(normalise));
   }
 
   /** Undefined if the address becomes too long. */
@@ -30,10 +30,4 @@ export class Domains {
 
 export function domainsOf({ domains }: Spec): Domains | undefined {
   return domains && new Domains(domains);
-}
-
-function parseDomain(text: string): string {
-  const address = parseAddress(`a@${text}`);
-  if (address === undefined) throw new Error(`"${text}" is not a domain. Give one, such as example.com.`);
-  return domainOf(address);
 }

@@ -1,7 +1,6 @@
 import { parseDn } from '../../model/dn.js';
 import { normaliseOrg } from '../../model/org.js';
-import type { CompileValue } from '../../model/expression/forms.js';
-import { textOf, type Value } from '../../model/expression/value.js';
+import { type CompileValue, textOf, type Value } from '../../model/expression/value.js';
 import type { Flaw } from '../../model/wanted.js';
 import type { Entry } from '../../model/entry/entry.js';
 import type { Rule, RuleSpec } from '../rules.js';

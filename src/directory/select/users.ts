@@ -1,8 +1,7 @@
 import type { Spec } from '../../config/schema/manifest.js';
 import type { Attribute } from '../../model/entry/attribute-names.js';
 import type { Entry } from '../../model/entry/entry.js';
-import type { CompileValue } from '../../model/expression/forms.js';
-import { textOf, type Value } from '../../model/expression/value.js';
+import { type CompileValue, textOf, type Value } from '../../model/expression/value.js';
 import type { Filter } from '../../model/filter/filter.js';
 import { parseFilter } from '../../model/filter/parse.js';
 import type { Flaw, LeftOut, WantedAccount } from '../../model/wanted.js';

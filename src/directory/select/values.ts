@@ -1,8 +1,8 @@
 import { textsAt } from '../../config/raw.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import { VALUE_FIELDS } from '../../config/value-fields.js';
-import { compilerFor, type CompileValue } from '../../model/expression/forms.js';
-import { ValueError } from '../../model/expression/value.js';
+import { compilerFor } from '../../model/expression/forms.js';
+import { type CompileValue, ValueError } from '../../model/expression/value.js';
 import type { Flaw } from '../../model/wanted.js';
 import { parseField } from '../rules.js';
 

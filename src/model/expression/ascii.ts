@@ -8,15 +8,32 @@ const SPELLINGS = new Map(
 
 const NOT_ASCII = /\P{ASCII}/gu;
 
-/** `lost` is the first letter or digit that has no spelling in ASCII, as in other scripts, and was dropped. */
-export function toAscii(text: string): { text: string; lost: string | undefined } {
+export interface Spelling {
+  readonly text: string;
+  /** The first letter or digit that has no spelling in ASCII, as in other scripts, and was dropped. */
+  readonly lost: string | undefined;
+}
+
+// Taking a character apart is slow, and names use few. This holds those of the Latin blocks.
+const known: (Spelling | undefined)[] = new Array<undefined>(0x2000);
+
+export function toAscii(source: string): Spelling {
+  let [text, start] = ['', 0];
   let lost: string | undefined;
-  const spell = (character: string): string => {
-    const spelling = SPELLINGS.get(character);
-    if (spelling === undefined && /[\p{L}\p{N}]/u.test(character)) lost ??= character;
-    return spelling ?? '';
-  };
-  // One character at a time: putting a long run of accents in order takes quadratic time.
-  const ascii = text.replace(NOT_ASCII, (character) => character.normalize('NFKD').replace(NOT_ASCII, spell));
-  return { text: ascii, lost };
+  for (let index = 0; index < source.length; index++) {
+    const code = source.codePointAt(index) ?? 0;
+    if (code < 0x80) continue;
+    const spelling = code < known.length ? (known[code] ??= spell(code)) : spell(code);
+    text += source.slice(start, index) + spelling.text;
+    lost ??= spelling.lost;
+    if (code > 0xffff) index++;
+    start = index + 1;
+  }
+  return { text: text + source.slice(start), lost };
+}
+
+function spell(code: number): Spelling {
+  const character = String.fromCodePoint(code);
+  const text = character.normalize('NFKD').replace(NOT_ASCII, (part) => SPELLINGS.get(part) ?? '');
+  return { text, lost: text === '' && /[\p{L}\p{N}]/u.test(character) ? character : undefined };
 }

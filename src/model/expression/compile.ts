@@ -2,7 +2,7 @@
 // and cannot tell whether a missing value went into the result.
 import { closest, distance } from 'fastest-levenshtein';
 import { messageOf } from '../../common/errors.js';
-import { formatNumber, shorten } from '../../common/text.js';
+import { shorten } from '../../common/text.js';
 import { type Attribute, attributeNamed } from '../entry/attribute-names.js';
 import type { Entry } from '../entry/entry.js';
 import { type Node, SourceError } from './cel.js';
@@ -12,13 +12,13 @@ import {
   type Datum,
   type Evaluation,
   Gap,
+  isGap,
   type Operation,
   Optional,
 } from './evaluation.js';
 import { CHOICES, FUNCTIONS, type Implementation, METHODS, PATTERN_METHODS, standard } from './functions.js';
-import { LIMITS } from './limits.js';
 import { binaryOperator, binding, decide, LOOPS, select } from './operators.js';
-import { Pattern, patternSize } from './patterns.js';
+import type { Pattern, Patterns } from './patterns.js';
 import { allValuesOf, oneValueOf, type ValueKind } from './value.js';
 
 type NodeOf<Op extends Node['op']> = Extract<Node, { op: Op }>;
@@ -35,10 +35,12 @@ const isNamed = (node: Node, names: readonly string[]): boolean =>
 export class Compiler {
   readonly attributes = new Map<number, Attribute>();
   private readonly variables: string[] = [];
-  private patternSize = 0;
   private reads = 0;
 
-  constructor(private readonly kind: ValueKind) {}
+  constructor(
+    private readonly kind: ValueKind,
+    private readonly patterns: Patterns,
+  ) {}
 
   compile(node: Node): Operation {
     const constant = constantOf(node);
@@ -97,6 +99,8 @@ export class Compiler {
         return (evaluation) => !asBoolean(operand(evaluation));
       }
       default: {
+        if (node.op === 'in' && isNamed(node.args[1], OWN_NAMES))
+          return this.presence(node.args[1], node.args[0]);
         const [left, right] = [this.compile(node.args[0]), this.compile(node.args[1])];
         const apply = binaryOperator(node.op);
         return (evaluation) => apply(left(evaluation), right(evaluation), evaluation);
@@ -108,7 +112,9 @@ export class Compiler {
     const items = nodes.map((item) => this.compile(item));
     return (evaluation) => {
       evaluation.spend(items.length);
-      return items.map((item) => item(evaluation));
+      const values = new Array<Datum>(items.length);
+      for (let index = 0; index < items.length; index++) values[index] = items[index]?.(evaluation) ?? '';
+      return values;
     };
   }
 
@@ -126,7 +132,7 @@ export class Compiler {
     const [container, key] = node.args;
     const isOptional = node.op.includes('?');
     if (isNamed(container, OWN_NAMES)) {
-      const read = this.attribute(node);
+      const read = this.attribute(container, key);
       if (!isOptional) return read;
       return (evaluation) => {
         const value = read(evaluation);
@@ -137,11 +143,11 @@ export class Compiler {
     return (evaluation) => select(from(evaluation), index(evaluation), isOptional, evaluation);
   }
 
-  private attribute({ args: [container, key], start }: Access): Operation {
+  private attribute(container: Node, key: Node | string): Operation {
     const name = typeof key === 'string' ? key : constantOf(key);
     // Only so is it known beforehand what to fetch.
     if (typeof name !== 'string' || !ATTRIBUTE_NAME.test(name)) {
-      throw new SourceError('write out the name of an attribute, as in entry["mail"]', start);
+      throw new SourceError('write out the name of an attribute, as in entry["mail"]', container.start);
     }
     const attribute = name.toLowerCase() === 'dn' ? undefined : attributeNamed(name);
     if (attribute) this.attributes.set(attribute.id, attribute);
@@ -149,6 +155,11 @@ export class Compiler {
     // Read once, so that a loop over a large entry costs no more than its steps.
     const slot = this.reads++;
     return (evaluation) => (evaluation.reads[slot] ??= read(evaluation.entry));
+  }
+
+  private presence(container: Node, key: Node | string): Operation {
+    const read = this.attribute(container, key);
+    return (evaluation) => isPresent(read(evaluation));
   }
 
   private readerOf(attribute: Attribute | undefined, wantsAll: boolean): (entry: Entry) => Datum {
@@ -166,8 +177,7 @@ export class Compiler {
       if (first?.op !== '.' || !isNamed(first.args[0], OWN_NAMES)) {
         throw new SourceError('has() takes an attribute, as in has(entry.mail)', node.start);
       }
-      const read = this.attribute(first);
-      return (evaluation) => isPresent(read(evaluation));
+      return this.presence(...first.args);
     }
     const implementation = FUNCTIONS.get(name);
     if (implementation) return this.call(implementation, args, node);
@@ -178,6 +188,10 @@ export class Compiler {
   private methodCall(node: NodeOf<'rcall'>): Operation {
     const [name, receiver, args] = node.args;
     if (name === 'bind' && isNamed(receiver, ['cel'])) return this.bind(args, node);
+    if (isNamed(receiver, ['optional']) && (name === 'of' || name === 'none')) {
+      const value = args[0] && this.compile(args[0]);
+      return (evaluation) => new Optional(value?.(evaluation));
+    }
     if (LOOPS.has(name)) return this.loop(node);
     const choose = CHOICES.get(name);
     if (choose) {
@@ -198,30 +212,25 @@ export class Compiler {
   ): Operation {
     const operandsOf = this.list(nodes);
     const emptied = new Gap('', `${shorten(input.slice(start, end), 100)} is empty`);
+    const mark = (result: Datum, gap: Gap | undefined, evaluation: Evaluation): Datum => {
+      if (typeof result !== 'string') return result;
+      evaluation.make(result.length);
+      return gap ? new Gap(result, gap.cause) : result || emptied;
+    };
     return (evaluation) => {
       const operands = operandsOf(evaluation);
-      const gap = operands.find((operand) => operand instanceof Gap);
-      const mark = (result: Datum): Datum => {
-        if (typeof result !== 'string') return result;
-        evaluation.make(result.length);
-        return gap ? new Gap(result, gap.cause) : result || emptied;
-      };
-      const result = implementation(operands, evaluation);
-      if (!Array.isArray(result)) return mark(result);
+      const [gap, result] = [operands.find(isGap), implementation(operands, evaluation)];
+      if (!Array.isArray(result)) return mark(result, gap, evaluation);
       evaluation.spend(2 * result.length);
-      return result.map(mark);
+      return result.map((item) => mark(item, gap, evaluation));
     };
   }
 
   private pattern(node: Node): Pattern {
     const text = constantOf(node);
     if (typeof text !== 'string') throw new SourceError('write out the pattern, in quotes', node.start);
-    if (!((this.patternSize += patternSize(text)) <= LIMITS.patternSize)) {
-      const limit = formatNumber(LIMITS.patternSize);
-      throw new SourceError(`its patterns exceed ${limit} characters, with each {n} written out`, node.start);
-    }
     try {
-      return new Pattern(text);
+      return this.patterns.get(text);
     } catch (error) {
       throw new SourceError(messageOf(error), node.start);
     }

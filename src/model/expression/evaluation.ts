@@ -60,6 +60,10 @@ export class Evaluation {
 
 export type Operation = (evaluation: Evaluation) => Datum;
 
+export function isGap(datum: Datum): datum is Gap {
+  return datum instanceof Gap;
+}
+
 export function bare(datum: Datum): Exclude<Datum, Gap> {
   return datum instanceof Gap ? datum.text : datum;
 }

@@ -4,10 +4,11 @@ import type { Attribute } from '../entry/attribute-names.js';
 import type { Entry } from '../entry/entry.js';
 import { causeOf, parserWith, SourceError } from './cel.js';
 import { Compiler } from './compile.js';
-import { asText, bare, type Datum, Evaluation, Gap, type Operation } from './evaluation.js';
+import { asText, bare, type Datum, Evaluation, Gap, isGap, type Operation } from './evaluation.js';
 import { SIGNATURES } from './functions.js';
 import { LIMITS } from './limits.js';
-import { type Value, ValueError, type ValueKind } from './value.js';
+import { Patterns } from './patterns.js';
+import { type CompileValue, type Value, ValueError, type ValueKind } from './value.js';
 
 const parse = parserWith(SIGNATURES);
 
@@ -23,12 +24,17 @@ const RESULTS: Readonly<Record<ValueKind, { types: readonly string[]; words: str
   },
 };
 
-/** Takes the text with its "= ". Throws an Error that says what is wrong, and where. */
-export function compileExpression(text: string, kind: ValueKind, field: string): Value {
+/** For the expressions of one manifest, each with its "= ". */
+export function expressionCompiler(): CompileValue {
+  const patterns = new Patterns();
+  return (text, kind, field) => compileExpression(text, kind, field, patterns);
+}
+
+function compileExpression(text: string, kind: ValueKind, field: string, patterns: Patterns): Value {
   try {
     // The space keeps the positions those of the text as typed.
     const parsed = parse(` ${text.slice(1)}`);
-    const compiler = new Compiler(kind);
+    const compiler = new Compiler(kind, patterns);
     const operation = compiler.compile(parsed.root);
     requireType(parsed.checkType(), kind);
     return new Expression(text, field, [...compiler.attributes.values()], kind, operation);
@@ -79,7 +85,7 @@ class Expression implements Value {
   }
 
   gapIn(entry: Entry): string | undefined {
-    return [this.evaluate(entry)].flat().find((item) => item instanceof Gap)?.cause;
+    return [this.evaluate(entry)].flat().find(isGap)?.cause;
   }
 
   private evaluate(entry: Entry): Datum {

@@ -1,7 +1,7 @@
 // The three forms of a value. An expression's code is loaded only when there is one.
 import { attributeNamed } from '../entry/attribute-names.js';
 import type { Entry } from '../entry/entry.js';
-import { oneValueOf, type Value, type ValueKind } from './value.js';
+import { type CompileValue, oneValueOf, type Value, type ValueKind } from './value.js';
 
 export function isExpression(text: string): boolean {
   return /^=\s/.test(text);
@@ -11,14 +11,12 @@ export function isAttribute(text: string): boolean {
   return !isExpression(text) && !text.includes('{');
 }
 
-/** Throws an Error that says what is wrong with an expression, and where. */
-export type CompileValue = (text: string, kind: ValueKind, field: string) => Value;
-
 /** Takes every text that it will be asked to compile. */
 export async function compilerFor(texts: readonly string[]): Promise<CompileValue> {
-  const expressions = texts.some(isExpression) ? await import('./expression.js') : undefined;
+  const compileExpression =
+    texts.some(isExpression) && (await import('./expression.js')).expressionCompiler();
   return (text, kind, field) => {
-    if (expressions && isExpression(text)) return expressions.compileExpression(text, kind, field);
+    if (compileExpression && isExpression(text)) return compileExpression(text, kind, field);
     return isAttribute(text) ? attributeValue(text, kind, field) : templateValue(text, kind, field);
   };
 }

@@ -1,6 +1,6 @@
 import { toAscii } from './ascii.js';
 import { standardOperation } from './cel.js';
-import { asList, asText, bare, type Datum, type Evaluation, Gap, Optional } from './evaluation.js';
+import { asList, asText, bare, type Datum, type Evaluation, Gap, isGap, Optional } from './evaluation.js';
 import type { Pattern } from './patterns.js';
 
 /** The first operand is what a method is called on. */
@@ -95,7 +95,7 @@ const join: Implementation = ([operand, separator = ''], evaluation) => {
   const items = asList(operand);
   if (items.length === 0) return '';
   const text = joined(items.map(asText), asText(separator), evaluation);
-  const gap = items.find((item) => item instanceof Gap);
+  const gap = items.find(isGap);
   return gap ? new Gap(text, gap.cause) : text;
 };
 

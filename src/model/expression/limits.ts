@@ -3,8 +3,8 @@ export const LIMITS = {
   /** Names, literals and operators. */
   parts: 1000,
   depth: 50,
-  /** Characters in all of its patterns, with each counted repetition written out. */
-  patternSize: 2000,
+  /** Characters in all the patterns of a manifest's expressions, as `patternSize` counts them. */
+  patternSize: 10_000,
   /** On one entry. A step is an operation, or some 16 characters handled. */
   steps: 1_000_000,
   /** On the average entry, once `spareSteps` are spent: a runaway expression must not stall a large read. */

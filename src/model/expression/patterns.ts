@@ -1,10 +1,16 @@
 import { createRequire } from 'node:module';
 import type * as Re2 from 're2js';
 import { messageOf } from '../../common/errors.js';
+import { formatNumber } from '../../common/text.js';
 import type { Evaluation } from './evaluation.js';
+import { LIMITS } from './limits.js';
 
 const TOKEN =
-  /\\Q.*?(?:\\E|$)|\\[pPx]\{[^}]*\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]?|\{\d+(?:,\d*)?\}|./gs;
+  /\\Q.*?(?:\\E|$)|\\[pPx]\{[^}]*\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]?|\{\d+(?:,\d*)?\}|\(\?[-imsU]*\)|./gs;
+
+// A class beyond ASCII can take milliseconds to compile.
+const WIDE_CLASS = /^\\[pP]|^\[.*(\\[pPx]|\P{ASCII})/su;
+const WIDE_CLASS_SIZE = 100;
 
 /** About its length with each counted repetition written out, which is what compiling it costs. */
 export function patternSize(pattern: string): number {
@@ -21,9 +27,32 @@ export function patternSize(pattern: string): number {
       const count = Math.max(1, ...token.slice(1, -1).split(',').map(Number));
       size += last * (count - 1);
       last *= count;
-    } else size += last = token.length;
+    } else {
+      // A further repetition reaches back over these.
+      last = /^([*+?]|\(\?.*|\\Q\\E)$/.test(token) ? last + 1 : token.length;
+      size += WIDE_CLASS.test(token) ? Math.max(token.length, WIDE_CLASS_SIZE) : token.length;
+    }
   }
   return outer.reduce((sum, part) => sum + part, size);
+}
+
+/** The patterns of one manifest, which share a limit, so that checking it is quick whatever it holds. */
+export class Patterns {
+  private readonly compiled = new Map<string, Pattern>();
+  private size = 0;
+
+  get(text: string): Pattern {
+    let pattern = this.compiled.get(text);
+    if (pattern) return pattern;
+    const size = this.size + patternSize(text);
+    if (!(size <= LIMITS.patternSize)) {
+      const limit = formatNumber(LIMITS.patternSize);
+      throw new Error(`the manifest's patterns exceed ${limit} characters, with each {n} written out`);
+    }
+    this.size = size;
+    this.compiled.set(text, (pattern = new Pattern(text)));
+    return pattern;
+  }
 }
 
 /** An RE2 pattern. The CEL library would use JavaScript's, which can take for ever. */

@@ -25,6 +25,9 @@ export interface Value {
   gapIn(entry: Entry): string | undefined;
 }
 
+/** Throws an Error that says what is wrong with an expression, and where. */
+export type CompileValue = (text: string, kind: ValueKind, field: string) => Value;
+
 /** An expression failed on one entry. The message names the field and the cause. */
 export class ValueError extends Error {
   override name = 'ValueError';
