@@ -614,7 +614,6 @@ spec:
                       additionalProperties:
                         type: string
                         maxLength: 253
-                        pattern: ^[^\s.,:@*/_]+(\.[^\s.,:@*/_]+)*$
                     only:
                       description: Addresses in other domains are left out and counted.
                       minItems: 1
@@ -623,7 +622,6 @@ spec:
                       items:
                         type: string
                         maxLength: 253
-                        pattern: ^[^\s.,:@*/_]+(\.[^\s.,:@*/_]+)*$
                   description: Applied to users, aliases, lists and groups, before the exclusions.
                 users:
                   type: object
