@@ -1,5 +1,5 @@
 import type { Spec } from '../config/schema/manifest.js';
-import { SHORTHANDS as DETAILS } from '../config/mappings.js';
+import { mappingsOf } from '../config/mappings.js';
 import type { Account } from '../model/account.js';
 import type { Change, ChangeKind } from '../model/change.js';
 import type { Problem } from '../model/problem.js';
@@ -33,12 +33,12 @@ const EMPTY_TARGET: TargetState = {
     marksUnwanted: false,
     userKeys: true,
     undeletion: 'SameAccount',
-    groupFields: [],
+    groupFields: ['aliases', 'description', 'contacts'],
     names: true,
     orgs: 'Label',
     suspension: true,
     deletion: 'Deletes',
-    details: DETAILS.filter((detail) => detail !== 'manager'),
+    details: [],
     groups: true,
     groupAddresses: 'Optional',
     memberChunk: Infinity,
@@ -50,12 +50,24 @@ const EMPTY_TARGET: TargetState = {
 
 /** Plans the new version against the target that the old one would give, so no real target is needed. */
 export function compareVersions(before: Version, after: Version): Comparison {
-  const firstLoad = makePlan(before.wanted, EMPTY_TARGET, before.spec);
-  const current = targetAfter(firstLoad);
-  const spec: Spec = { ...after.spec, removal: { ...after.spec.removal, action: 'Delete', accounts: 'All' } };
-  const { changes, problems } = makePlan(after.wanted, current, spec);
+  const details = [before, after]
+    .flatMap(({ spec }) => mappingsOf(spec).map(({ name }) => name))
+    .filter((name) => name !== 'manager');
+  const empty = { ...EMPTY_TARGET, capabilities: { ...EMPTY_TARGET.capabilities, details } };
+  const plan = ({ wanted, spec }: Version, target: TargetState): Plan =>
+    makePlan(
+      wanted,
+      target,
+      { ...spec, removal: { ...spec.removal, action: 'Delete', accounts: 'All', graceDays: undefined } },
+      { now: 0 },
+    );
+  const firstLoad = plan(before, empty);
+  const current = targetAfter(firstLoad, empty);
+  const { problems, changes: planned } = plan(after, current);
+  // These ids are of no real target.
+  const changes = planned.map((change) => ({ ...change, id: undefined, groupId: undefined }));
 
-  const stillSynced = targetAfter(makePlan(after.wanted, EMPTY_TARGET, spec)).accounts;
+  const stillSynced = targetAfter(plan(after, empty), empty).accounts;
   const accountedFor = new Set([...stillSynced, ...changes].map(({ address }) => address));
   for (const { kind, from } of changes) if (kind === 'rename') accountedFor.add(from);
   const known = new Set(firstLoad.problems.map(({ message }) => message));
@@ -71,15 +83,15 @@ export function compareVersions(before: Version, after: Version): Comparison {
   };
 }
 
-function targetAfter(firstLoad: Plan): TargetState {
+function targetAfter(firstLoad: Plan, empty: TargetState): TargetState {
   const writes = firstLoad.stages.flat().map(({ write }) => write);
   // Placeholders would collide with those of the next plan.
   const toId = (placeholder: string): string => `id${placeholder}`;
   const members = new Map(
-    writes.flatMap((write) => (write.action === 'changeMembers' ? [[write.group.id, write.members]] : [])),
+    writes.flatMap((write) => (write.action === 'addMembers' ? [[write.group.id, write.members]] : [])),
   );
   return {
-    ...EMPTY_TARGET,
+    ...empty,
     accounts: writes.flatMap((write): Account[] =>
       write.action === 'createAccount' ? [{ ...write.after, id: toId(write.id) }] : [],
     ),

@@ -1,19 +1,18 @@
 import { countOf } from '../common/text.js';
 import type { RunContext } from '../config/context.js';
 import type { Spec } from '../config/schema/manifest.js';
-import type { DirectoryInspector, EntryExplanation } from './directory/findings.js';
-import { openInspector } from './directory/inspector.js';
+import type { History } from '../history/history.js';
 import type { Account, Group } from '../model/account.js';
+import { normaliseAddress } from '../model/address.js';
 import type { Change } from '../model/change.js';
-import { addressMatcher, textMatcher } from '../model/exclusion.js';
 import type { Problem } from '../model/problem.js';
 import type { LimitCheck } from '../model/report.js';
-import type { WantedAccount } from '../model/wanted.js';
+import type { Decision, GroupDecision } from '../plan/decide/decision.js';
 import { keysOf } from '../plan/keys.js';
-import { makePlan } from '../plan/plan.js';
-import { type Exemption, exemptionOf } from '../plan/removals.js';
-import { Scope } from '../plan/scope.js';
-import { readBothSides, type Reading } from '../run/read.js';
+import { readBothSides } from '../run/read.js';
+import { decideSync } from '../run/run.js';
+import type { DirectoryInspector, EntryExplanation } from './directory/findings.js';
+import { openInspector } from './directory/inspector.js';
 
 /** An entry, an account or a group, and what there is to say about it. */
 export interface Finding {
@@ -28,152 +27,143 @@ export interface Explanation {
   readonly problems: readonly Problem[];
   /** The limits that would block the whole run. */
   readonly exceeded: readonly LimitCheck[];
+  /** The addresses and group names that the question led to. */
+  readonly names: readonly string[];
 }
 
-interface Related {
-  readonly users: readonly WantedAccount[];
-  readonly accounts: readonly Account[];
-}
-
-/** Why a normalised address is, or is not, on the target. Plans a whole run, since any entry may bear on it. */
-export async function explainAddress(address: string, spec: Spec, context: RunContext): Promise<Explanation> {
+/**
+ * Why an address, a uid or a group's name is, or is not, on the target. It plans a whole run, since any entry may
+ * bear on it, and only repeats what that plan decided.
+ */
+export async function explain(
+  typed: string,
+  spec: Spec,
+  context: RunContext,
+  history?: History,
+): Promise<Explanation> {
+  const name = normaliseAddress(typed);
   // One after the other, so that a refused password is sent once.
   const reading = await readBothSides(spec, context);
   const inspector = await openInspector(spec, context);
-  const found = await inspector.explain(address);
-  const plan = makePlan(reading.wanted, reading.current, spec);
-  const scope = new Scope(spec.target, reading.current);
-  const related = findRelated(address, found, reading, spec);
-  found.push(...(await explainRenamed(related.users, found, inspector)));
+  const found = await inspector.explain(name);
+  const plan = decideSync(reading, spec, { history });
+  const people = relatedTo(name, found, plan.decisions, spec);
+  found.push(...(await explainRenamed(people, found, inspector)));
 
-  const names = new Set([address, ...[...related.users, ...related.accounts].map((each) => each.address)]);
   const dns = new Set(found.map(({ dn }) => dn));
-  const isNamed = (name: string | undefined): boolean => name !== undefined && names.has(name);
-  const changes = plan.changes.filter(
-    (change) =>
-      isNamed(change.address) ||
-      (change.kind === 'rename' && isNamed(change.from)) ||
-      change.alias === address ||
-      change.aliases?.includes(address),
+  const groups = plan.groupDecisions.filter(
+    ({ entry, group }) => (entry && dns.has(entry.dn)) || isCalled(group, name),
   );
-  const problems = plan.problems.filter(
-    ({ address, addresses = [], dn }) =>
-      isNamed(address) || addresses.some(isNamed) || (dn !== undefined && dns.has(dn)),
+  const otherGroups = reading.current.groups.filter(
+    (group) => isCalled(group, name) && !groups.some((each) => each.group === group),
   );
-  const groups = reading.current.groups.filter((group) => holds(group, address));
+  const groupNames = new Set(groups.flatMap(({ entry, group }) => entry?.name ?? group?.name ?? []));
+  const addresses = new Set([
+    name,
+    ...people.flatMap(({ pair, account }) => [pair?.address ?? [], account?.address ?? []].flat()),
+  ]);
+  const isNamed = (address: string | undefined): boolean => address !== undefined && addresses.has(address);
   return {
-    entries: describeEntries(found, related, scope, spec),
+    entries: found.map(({ dn, reasons }) => ({
+      title: dn,
+      notes: [
+        ...reasons,
+        ...people.filter(({ pair }) => pair?.entry.dn === dn).flatMap((each) => entryNotes(each, spec)),
+      ],
+    })),
     onTarget: [
-      ...related.accounts.map((account) => ({
-        title: `${account.address} (id ${account.id})`,
-        notes: [factsOf(account), ...accountNotes(account, reading, scope, spec)],
-      })),
-      ...groups.map(describeGroup),
+      ...people.flatMap((decision) => (decision.account ? describeAccount(decision.account, decision) : [])),
+      ...groups.flatMap(({ group, why }) => (group ? describeGroup(group, why) : [])),
+      ...otherGroups.map((group) => describeGroup(group, undefined)),
     ],
-    changes,
-    problems,
+    changes: plan.changes.filter(
+      (change) =>
+        isNamed(change.address) ||
+        groupNames.has(change.group ?? '') ||
+        change.alias === name ||
+        change.aliases?.includes(name),
+    ),
+    problems: plan.problems.filter(
+      ({ address, addresses = [], dn }) =>
+        isNamed(address) || addresses.some(isNamed) || (dn !== undefined && dns.has(dn)),
+    ),
     exceeded: plan.limits.filter((limit) => limit.exceeded),
+    names: [...addresses, ...groupNames],
   };
 }
 
 function holds(
-  record: { address: string | undefined; aliases?: readonly string[] },
+  record: { address: string | undefined; aliases?: readonly string[] } | undefined,
   address: string,
 ): boolean {
-  return record.address === address || (record.aliases?.includes(address) ?? false);
+  return record?.address === address || (record?.aliases?.includes(address) ?? false);
 }
 
-/** Those that have the address, and those tied to them by key: after a rename, only one side has it. */
-function findRelated(
-  address: string,
+function isCalled(group: Group | undefined, name: string): boolean {
+  return holds(group, name) || group?.name.toLowerCase() === name;
+}
+
+/** Those that have the name, and those tied to them by key: after a rename, only one side has it. */
+function relatedTo(
+  name: string,
   found: readonly EntryExplanation[],
-  { wanted, current }: Reading,
+  decisions: readonly Decision[],
   spec: Spec,
-): Related {
-  const storedKeys = keysOf(spec);
-  const keyOf = (account: Account): string | undefined => storedKeys.fromStored(account.key);
-  const keys = new Set([
-    ...found.map(({ key }) => key),
-    ...current.accounts.filter((account) => holds(account, address)).map(keyOf),
-  ]);
-  keys.delete(undefined);
-  const users = wanted.accounts.filter((user) => holds(user, address) || keys.has(user.key));
-  const primaries = new Set(users.map((user) => user.address));
-  const accounts = current.accounts.filter(
-    (account) => holds(account, address) || keys.has(keyOf(account)) || primaries.has(account.address),
+): Decision[] {
+  const stored = keysOf(spec);
+  const hasName = ({ pair, account }: Decision): boolean =>
+    holds(pair, name) ||
+    holds(account, name) ||
+    account?.details?.userName?.toLowerCase() === name ||
+    (account?.unmanagedAddresses?.includes(name) ?? false) ||
+    found.some(({ dn }) => dn === pair?.entry.dn);
+  const named = decisions.filter(hasName);
+  const keys = new Set(
+    [...found.map(({ key }) => key), ...named.map(({ account }) => stored.fromStored(account?.key))].filter(
+      Boolean,
+    ),
   );
-  return { users, accounts };
+  const addresses = new Set(
+    [...found, ...named.flatMap(({ pair }) => pair ?? [])].map(({ address }) => address),
+  );
+  return decisions.filter(
+    (each) =>
+      named.includes(each) ||
+      keys.has(each.pair?.entry.key) ||
+      keys.has(stored.fromStored(each.account?.key)) ||
+      (each.account && addresses.has(each.account.address)),
+  );
 }
 
-/** The users that only a key led to. The inspector knows them by their present address. */
+/** The entries that only a key led to. The inspector knows them by their present address. */
 async function explainRenamed(
-  users: readonly WantedAccount[],
+  people: readonly Decision[],
   found: readonly EntryExplanation[],
   inspector: DirectoryInspector,
 ): Promise<EntryExplanation[]> {
   const renamed: EntryExplanation[] = [];
-  for (const { dn, key, address } of users) {
-    if (found.some((entry) => entry.dn === dn)) continue;
+  for (const { entry, address } of people.flatMap(({ pair }) => pair ?? [])) {
+    const { dn, key } = entry;
+    if (dn === '' || found.some((each) => each.dn === dn)) continue;
     const holders = address === undefined ? [] : await inspector.explain(address);
-    const tie = `It has the account's key, and ${address ? `the address ${address}` : 'no usable address'}.`;
+    const tie = `It is matched with the account, and has ${address ? `the address ${address}` : 'no usable address'}.`;
     renamed.push({
       dn,
       key,
       address,
-      reasons: [tie, ...(holders.find((entry) => entry.dn === dn)?.reasons ?? [])],
+      reasons: [tie, ...(holders.find((each) => each.dn === dn)?.reasons ?? [])],
     });
   }
   return renamed;
 }
 
-function describeEntries(
-  found: readonly EntryExplanation[],
-  { users }: Related,
-  scope: Scope,
-  spec: Spec,
-): Finding[] {
-  return found.map(({ dn, reasons }) => ({
-    title: dn,
-    notes: [
-      ...reasons,
-      ...users.filter((user) => user.dn === dn).flatMap((user) => userNotes(user, scope, spec)),
-    ],
-  }));
-}
-
-const WHEN_DISABLED = {
-  Suspend: 'its account is suspended, and none is made',
-  Ignore: 'that is ignored',
-  Remove: 'it counts as gone',
-};
-
-function userNotes({ address, org, state }: WantedAccount, scope: Scope, spec: Spec): string[] {
-  const { onDisabled } = spec.users;
-  const protection = protectionOf(address, org, spec);
+function entryNotes({ pair, standing, why }: Decision, { users }: Spec): string[] {
+  const notes = typeof why === 'string' ? [why] : [];
+  if (pair?.entry.state !== 'Disabled') return notes;
   return [
-    state === 'Disabled' &&
-      `It is disabled or expired. users.onDisabled is ${onDisabled}, so ${WHEN_DISABLED[onDisabled]}.`,
-    protection && `${protection} matches it, so no account is made or changed to match it.`,
-    org !== undefined &&
-      !scope.includes(scope.spell(org)) &&
-      `Its org "${org}" is outside target.orgs, so it is left to another sync.`,
-  ].filter((note) => typeof note === 'string');
-}
-
-function protectionOf(
-  address: string | undefined,
-  org: string | undefined,
-  { target }: Spec,
-): string | undefined {
-  const index = target.exclusions.findIndex((exclusion) =>
-    exclusion.field === 'Org'
-      ? org !== undefined && textMatcher([exclusion])(org)
-      : address !== undefined && addressMatcher([exclusion])(address),
-  );
-  const exclusion = target.exclusions[index];
-  return (
-    exclusion && `target.exclusions[${index}] (${exclusion.field} ${exclusion.match} "${exclusion.value}")`
-  );
+    `It is disabled or expired, and users.onDisabled is ${users.onDisabled}${standing === 'Skipped' ? ', so it gets no account' : ''}.`,
+    ...notes,
+  ];
 }
 
 const SUSPENSIONS = {
@@ -183,49 +173,26 @@ const SUSPENSIONS = {
   Unmarked: 'Suspended',
 };
 
+const MATCHES = { Key: 'its key', Address: 'its address', Aliases: 'its address and an alias' };
+
 const SHOWN_ALIASES = 10;
 
-function factsOf({ suspension, org, aliases, key }: Account): string {
+function describeAccount(
+  { id, address, suspension, org, aliases, key }: Account,
+  { pair, matchedBy, access }: Decision,
+): Finding {
   const facts = [SUSPENSIONS[suspension], key === undefined ? 'no key' : `key ${key}`];
   if (org !== '') facts.push(`org ${org}`);
   if (aliases.length > SHOWN_ALIASES) facts.push(countOf(aliases.length, 'alias', 'aliases'));
   else if (aliases.length > 0) facts.push(`also ${aliases.join(', ')}`);
-  return `${facts.join('; ')}.`;
-}
-
-function accountNotes(account: Account, { wanted }: Reading, scope: Scope, spec: Spec): string[] {
-  const protection = protectionOf(account.address, account.org, spec);
-  if (protection) return [`Protected by ${protection}: it is never changed or removed.`];
-  if (!scope.includes(account.org)) return ['It is outside target.orgs, so this sync never removes it.'];
-  if (wanted.listOwners.some((owner) => holds(account, owner.address)))
-    return ['It owns mailing lists, so it is never deleted.'];
-  const keys = keysOf(spec);
-  const key = keys.fromStored(account.key);
-  if (
-    wanted.accounts.some(
-      (user) => user.address === account.address || (key !== undefined && user.key === key),
-    )
-  )
-    return [];
-  return [`No wanted user has its key or its address. ${fateOf(exemptionOf(account, keys, spec), spec)}`];
-}
-
-function fateOf(exemption: Exemption | undefined, { removal, syncId }: Spec): string {
-  switch (exemption) {
-    case 'Administrator':
-      return "It is an administrator's, so it is never removed.";
-    case 'ForeignKey':
-      return `Its key does not start with "${syncId}:", so it is someone else's and is never removed.`;
-    case 'Keyless':
-      return 'It has no key and removal.accounts is Synced, so it stays.';
-    case undefined:
-      return `removal.action is ${removal.action}.`;
-  }
-}
-
-function describeGroup({ name, id, key }: Group): Finding {
+  const match = matchedBy && pair?.entry.dn && `Matched with ${pair.entry.dn} by ${MATCHES[matchedBy]}.`;
   return {
-    title: `The group ${name} (id ${id})`,
-    notes: [key === undefined ? 'It has no key.' : `Its key is ${key}.`],
+    title: `${address} (id ${id})`,
+    notes: [`${facts.join('; ')}.`, match, access.why].filter((note): note is string => Boolean(note)),
   };
+}
+
+function describeGroup({ name, id, key, members }: Group, why: GroupDecision['why']): Finding {
+  const facts = `${key === undefined ? 'No key' : `Key ${key}`}; ${countOf(members.length, 'member')}.`;
+  return { title: `The group ${name} (id ${id})`, notes: typeof why === 'string' ? [facts, why] : [facts] };
 }

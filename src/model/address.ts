@@ -5,6 +5,8 @@ const MAX_ADDRESS_LENGTH = 254;
 // Nearly every address is already in its normal form, and this one test accepts it.
 const PLAIN_ADDRESS = /^[a-z0-9_+'-]+(?:\.[a-z0-9_+'-]+)*@[a-z0-9][a-z0-9-]*(?:\.[a-z0-9][a-z0-9-]*)*$/;
 const LOCAL_PART = /^[\p{L}\p{M}\p{N}!#$%&'*+/=?^_`{|}~-]+(?:\.[\p{L}\p{M}\p{N}!#$%&'*+/=?^_`{|}~-]+)*$/u;
+// Some of these count as letters or marks.
+const INVISIBLE = /\p{Default_Ignorable_Code_Point}/u;
 const TYPED_DOMAIN = /^[\p{L}\p{M}\p{N}.-]+$/u;
 const ASCII_DOMAIN = /^[a-z0-9][a-z0-9-]*(?:\.[a-z0-9][a-z0-9-]*)*$/;
 
@@ -13,7 +15,8 @@ export function parseAddress(text: string): string | undefined {
   if (text.length <= MAX_ADDRESS_LENGTH && PLAIN_ADDRESS.test(text)) return text;
   const [local = '', typedDomain = '', extra] = text.trim().toLowerCase().normalize('NFC').split('@', 3);
   if (extra !== undefined || local.length + typedDomain.length >= MAX_ADDRESS_LENGTH) return undefined;
-  if (!LOCAL_PART.test(local) || !TYPED_DOMAIN.test(typedDomain)) return undefined;
+  if (INVISIBLE.test(local + typedDomain) || !LOCAL_PART.test(local) || !TYPED_DOMAIN.test(typedDomain))
+    return undefined;
   const domain = ASCII_DOMAIN.test(typedDomain) ? typedDomain : domainToASCII(typedDomain);
   return ASCII_DOMAIN.test(domain) ? `${local}@${domain}` : undefined;
 }

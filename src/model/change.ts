@@ -20,26 +20,34 @@ export const CHANGE_KINDS = [
 export type ChangeKind = (typeof CHANGE_KINDS)[number];
 export type ChangeCounts = Record<ChangeKind, number>;
 
+/** Why an account goes. `Gone`: no rule finds its entry. `NeverSynced`: it has no key. */
+export type Cause =
+  'Gone' | 'Excluded' | 'NoOrg' | 'NeverSynced' | 'Disabled' | 'Replaced' | 'GraceEnded' | 'Undone';
+
 /**
  * One line of a plan, as people read it.
  *
  * | kind                    | fields                                                       |
  * | ----------------------- | ------------------------------------------------------------ |
  * | create                  | address, givenName, familyName, org?, aliases?               |
- * | delete, suspend         | address, org?, reason                                        |
+ * | delete, suspend         | address, org?, reason, cause, until?                         |
  * | restore                 | address                                                      |
  * | rename                  | address (the new one), from                                  |
  * | move, relink            | address, from, to (orgs; keys)                               |
  * | update                  | address, fields                                              |
- * | addAlias, removeAlias   | address, alias                                               |
+ * | addAlias, removeAlias   | address, alias, group? (whose alias it is)                   |
  * | createOrg               | org                                                          |
  * | createGroup, deleteGroup| group, address?                                              |
  * | updateGroup             | group, address?, fields                                      |
- * | addMember, removeMember | group, address (the member's)                                |
+ * | addMember, removeMember | group, groupId, address (the member's, as are id and key)    |
  */
 export interface Change {
   readonly kind: ChangeKind;
   readonly address?: string;
+  /** The account's or group's id on the target. A run fills it in for what it creates, and `groupId` too. */
+  id?: string;
+  /** As stored on the target. */
+  readonly key?: string;
   readonly from?: string;
   readonly to?: string;
   readonly alias?: string;
@@ -48,7 +56,11 @@ export interface Change {
   readonly givenName?: string;
   readonly familyName?: string;
   readonly group?: string;
+  groupId?: string;
   readonly reason?: 'NotWanted' | 'Disabled' | 'Replaced';
+  readonly cause?: Cause;
+  /** On a suspension that starts a grace period: when it ends. */
+  readonly until?: string;
   readonly fields?: readonly FieldChange[];
   /** Set only in an applied run, on a change that was not made. */
   readonly result?: 'Failed' | 'NotTried';

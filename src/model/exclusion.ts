@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { domainToUnicode } from 'node:url';
 import type * as Re2 from 're2js';
 import { domainOf, normaliseAddress } from './address.js';
+import { normaliseOrg } from './org.js';
 
 export interface Exclusion {
   readonly match: 'Exact' | 'Substring' | 'Regex';
@@ -18,14 +19,35 @@ export function compilePattern(pattern: string, ignoreCase: boolean): (value: st
   return (value) => compiled.matches(value);
 }
 
-/** For orgs and group names, where case counts. */
+/** For group names, where case counts. */
 export function textMatcher<T extends Exclusion>(exclusions: readonly T[]): ExclusionMatcher<T> {
-  return compile(exclusions, false);
+  const matcher = compile(exclusions, { ignoreCase: false, fold: composed, foldWhole: composed });
+  return exclusions.length === 0 ? matcher : (text) => matcher(composed(text));
 }
+
+/** For orgs and roles on a target. An org matches however its slashes and accents are written. */
+export function labelMatcher<T extends Exclusion>(
+  exclusions: readonly T[],
+  ignoreCase: boolean,
+): ExclusionMatcher<T> {
+  const fold = (text: string): string => (ignoreCase ? text.toLowerCase() : text).normalize('NFKC');
+  const foldWhole = (text: string): string => normaliseOrg(fold(text));
+  const matcher = compile(exclusions, { ignoreCase, fold, foldWhole });
+  return (label) => {
+    const bare = foldWhole(label);
+    return matcher(bare) ?? matcher(`/${bare}`) ?? matcher(`/${bare}/`);
+  };
+}
+
+const composed = (text: string): string => text.normalize('NFC');
 
 /** For normalised addresses. An international domain matches in either of its spellings. */
 export function addressMatcher<T extends Exclusion>(exclusions: readonly T[]): ExclusionMatcher<T> {
-  const matcher = compile(exclusions, true);
+  const matcher = compile(exclusions, {
+    ignoreCase: true,
+    fold: (text) => composed(text.toLowerCase()),
+    foldWhole: normaliseAddress,
+  });
   if (exclusions.length === 0) return matcher;
   return (address) =>
     matcher(address) ?? (address.includes('xn--') ? matcher(toUnicode(address)) : undefined);
@@ -36,15 +58,26 @@ function toUnicode(address: string): string {
   return address.slice(0, -domain.length) + domainToUnicode(domain);
 }
 
-function compile<T extends Exclusion>(exclusions: readonly T[], isAddress: boolean): ExclusionMatcher<T> {
+interface Folding {
+  readonly ignoreCase: boolean;
+  /** Turns part of a value, and a whole one, into the form in which they are compared. */
+  readonly fold: (text: string) => string;
+  readonly foldWhole: (text: string) => string;
+}
+
+function compile<T extends Exclusion>(
+  exclusions: readonly T[],
+  { ignoreCase, fold, foldWhole }: Folding,
+): ExclusionMatcher<T> {
   const exact = new Map<string, T>();
   const tests: { exclusion: T; matches: (value: string) => boolean }[] = [];
   for (const exclusion of exclusions) {
     const { match, value } = exclusion;
-    if (match === 'Exact') exact.set(isAddress ? normaliseAddress(value) : value, exclusion);
-    else if (match === 'Regex') tests.push({ exclusion, matches: compilePattern(value, isAddress) });
+    if (match === 'Exact') exact.set(foldWhole(value), exclusion);
+    else if (match === 'Regex')
+      tests.push({ exclusion, matches: compilePattern(composed(value), ignoreCase) });
     else {
-      const part = isAddress ? value.toLowerCase() : value;
+      const part = fold(value);
       tests.push({ exclusion, matches: (text) => text.includes(part) });
     }
   }

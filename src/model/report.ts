@@ -5,10 +5,12 @@ import type { DirectorySkips } from './wanted.js';
 export const OUTCOMES = ['Succeeded', 'Failed', 'Blocked', 'PartlyFailed'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
+export type LimitName = 'limit' | 'aliasLimit' | 'groupLimit' | 'memberLimit' | 'changeLimit' | 'clearLimit';
+
 /** Where a plan stands against one limit. */
 export interface LimitCheck {
-  /** A field of `spec.removal`, or the guard against a directory that returned no users. */
-  readonly name: 'limit' | 'aliasLimit' | 'groupLimit' | 'memberLimit' | 'changeLimit' | 'emptyDirectory';
+  /** A field of `spec.removal`, or the guard against a directory that returned no users, groups or lists. */
+  readonly name: LimitName | 'emptyDirectory';
   /** The limited changes in the plan. */
   readonly count: number;
   /** The most that may pass. */
@@ -34,10 +36,27 @@ export interface Skips extends DirectorySkips {
   kept: number;
 }
 
+/** A suspended account that waits for its deletion. */
+export interface Waiting {
+  readonly address: string;
+  readonly id: string;
+  /** When its grace period ends. */
+  readonly until: string;
+}
+
+/** An entry or account that a run passed over, under the name of its count in `Skips`. */
+export interface SkippedEntry {
+  readonly why: keyof Skips;
+  readonly name: string;
+  readonly dn?: string;
+}
+
 /** The result of one run. `--format json` prints it as it is, so fields are added, never changed. */
 export interface Report {
   readonly version: 1;
   readonly name: string;
+  /** The run's id, as the history and `undo` know it. */
+  readonly run: string;
   readonly outcome: Outcome;
   /** Whether the plan was carried out, wholly or in part. False for a simulation, and when Failed or Blocked. */
   readonly applied: boolean;
@@ -57,11 +76,15 @@ export interface Report {
     readonly accounts: number;
     readonly held: number;
     /** Accounts of people who have left or are disabled, and that the run could not cut off. */
-    readonly stillActive?: number;
+    readonly stillActive: number;
     /** Accounts that wait for their deletion. */
-    readonly inGrace?: number;
+    readonly inGrace: number;
   };
   readonly skipped?: Readonly<Skips>;
+  /** With --list-skipped. */
+  readonly skippedEntries?: readonly SkippedEntry[];
+  /** Present while any grace period runs. */
+  readonly inGrace?: readonly Waiting[];
   readonly limits: readonly LimitCheck[];
   /** When Blocked: the digest that `--approve` takes. */
   readonly approval?: string;

@@ -11,10 +11,10 @@ export function isAccount<T extends AccountValues | GroupValues>(holder: T): hol
 }
 
 // No address holds a space, so these never collide with one, and they read well in a message.
-export const userNameOf = (userName: string): string => `the user name ${userName.toLowerCase()}`;
-export const groupNameOf = (name: string): string => `the group name ${name.toLowerCase()}`;
+const userNameOf = (userName: string): string => `the user name ${userName.toLowerCase()}`;
+const groupNameOf = (name: string): string => `the group name ${name.toLowerCase()}`;
 
-export function namesOf(values: AccountValues | GroupValues | Group, capabilities: Capabilities): string[] {
+export function namesOf(values: AccountValues | GroupValues, capabilities: Capabilities): string[] {
   if (isAccount(values)) {
     const userName = values.details?.userName;
     return [values.address, ...values.aliases, ...(userName ? [userNameOf(userName)] : [])];
@@ -23,7 +23,7 @@ export function namesOf(values: AccountValues | GroupValues | Group, capabilitie
     // Where every group has an address, that identifies it, and names may repeat.
     ...(capabilities.groupAddresses === 'Required' ? [] : [groupNameOf(values.name)]),
     ...(values.address === undefined ? [] : [values.address]),
-    ...('aliases' in values ? (values.aliases ?? []) : []),
+    ...(values.aliases ?? []),
   ];
 }
 
@@ -42,12 +42,6 @@ export class Holders {
   of(name: string): readonly Holder[] {
     const found = (this.#index ??= this.#build()).get(name);
     return found === undefined ? NOBODY : Array.isArray(found) ? found : [found];
-  }
-
-  accountsAt(primaryAddress: string): Account[] {
-    return this.of(primaryAddress)
-      .filter((holder): holder is Account => isAccount(holder))
-      .filter((account) => account.address === primaryAddress);
   }
 
   #build(): TextIndex<Holder | Holder[]> {

@@ -5,16 +5,22 @@ export interface Keys {
   readonly prefix: string;
   toStored(key: string): string;
   isOurs(stored: string | undefined): boolean;
+  /** For a list owner whom dirsync makes, and who has no entry to take a key from. */
+  ofOwner(address: string): string;
+  isOwners(stored: string | undefined): boolean;
   /** The directory's key, or undefined when there is none or it is someone else's. */
   fromStored(stored: string | undefined): string | undefined;
 }
 
 export function keysOf(spec: Spec): Keys {
   const prefix = spec.target.bareKeys ? '' : `${spec.syncId}:`;
+  const ownerPrefix = `${prefix}list-owner:`;
   return {
     prefix,
     toStored: (key) => prefix + key,
     isOurs: (stored) => stored?.startsWith(prefix) ?? false,
+    ofOwner: (address) => ownerPrefix + address,
+    isOwners: (stored) => stored?.startsWith(ownerPrefix) ?? false,
     fromStored: (stored) => (stored?.startsWith(prefix) ? stored.slice(prefix.length) : undefined),
   };
 }

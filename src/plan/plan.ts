@@ -1,3 +1,20 @@
+/*
+ * match/ pairs entries with accounts, decide/ makes one Decision of each, order/ turns those into writes, and
+ * guards/ checks the result. With default settings:
+ *
+ * | Entry               | Account                   | Matched by | Standing  | Access      | Write           |
+ * | ------------------- | ------------------------- | ---------- | --------- | ----------- | --------------- |
+ * | ann, key 1          | none                      |            | Synced    |             | create          |
+ * | bo.new, key 2       | bo, key 2                 | Key        | Synced    | stays       | rename          |
+ * | cy, key 3           | cy, no key                | Address    | Synced    | stays       | store the key   |
+ * | di, alias d, key 4  | d, alias di, no key       | Aliases    | Synced    | stays       | key and rename  |
+ * | disabled, no mail   | ed, its key               | Key        | Held      | Suspend     | suspend         |
+ * | none                | fay, key 6                |            | Unwanted  | Delete      | delete          |
+ * | gil, alias hal      | none                      |            | Held      |             | none            |
+ * | none                | hal, key 7: may be gil's  |            | Held      | StillActive | none            |
+ * | none                | ivy, another tool's key   |            | Unwanted  | not ours    | none            |
+ * | jo, key 9           | jo, in a protected org    | Key        | Protected | not ours    | none            |
+ */
 import { append } from '../common/collections.js';
 import { compareText } from '../common/text.js';
 import type { Spec } from '../config/schema/manifest.js';
@@ -12,79 +29,176 @@ import type { Problem } from '../model/problem.js';
 import type { LimitCheck, Skips } from '../model/report.js';
 import type { Wanted } from '../model/wanted.js';
 import type { TargetState } from '../targets/target.js';
-import { planAccounts } from './accounts.js';
-import { Claims } from './claims.js';
-import { Draft } from './draft.js';
-import { planGroups } from './groups.js';
-import { checkLimits } from './limits.js';
-import { planMembers, planNewManagers } from './links.js';
-import { planListOwners } from './list-owners.js';
-import { orderSteps } from './order.js';
-import { pairByAddress } from './pair-by-address.js';
-import { pairByKey } from './pair-by-key.js';
-import { planRemovals } from './removals.js';
-import { settleNames } from './settle.js';
-import type { Step } from './step.js';
+import { type AccountDecisions, decideAccounts } from './decide/accounts.js';
+import type { Decision, GroupDecision } from './decide/decision.js';
+import { decideGroups, type GroupDecisions } from './decide/groups.js';
+import { findUnsupported } from './decide/unsupported.js';
+import { chooseValues } from './decide/values.js';
+import {
+  countSkips,
+  type Grace,
+  gracesOf,
+  keyWarnings,
+  problemsOf,
+  sortProblems,
+  stillActiveProblem,
+} from './findings.js';
+import { isNeededBy, personAt } from './focus.js';
+import { type Circumstances, type Givens, givensOf } from './givens.js';
+import type { Spent } from './guards/counted.js';
+import { checkEmptiness } from './guards/empty.js';
+import { checkLimits, measure } from './guards/limits.js';
+import { explainInUse, held, heldGroup } from './in-use.js';
+import { matchByAddress } from './match/by-address.js';
+import { matchByKey } from './match/by-key.js';
+import { matchGroups } from './match/groups.js';
+import { planMemberships, planNewManagers } from './order/links.js';
+import { settleNames } from './order/settle.js';
+import { orderSteps } from './order/steps.js';
+import type { Stages } from './step.js';
+import { type GroupTransition, isSameGroup, type Transition } from './transition.js';
 
 export interface Plan {
-  /** Orgs; accounts and groups; managers and members; deletions. Each stage ends before the next starts. */
-  readonly stages: readonly (readonly Step[])[];
+  /** Suspensions and member removals; orgs; accounts and groups; managers and new members; owners; deletions. */
+  readonly stages: Stages;
   /** The changes of all steps, by kind, then by group and address. */
   readonly changes: readonly Change[];
   readonly counts: ChangeCounts;
   readonly problems: readonly Problem[];
   readonly limits: readonly LimitCheck[];
-  readonly skipped: Readonly<Skips>;
+  readonly skipped?: Readonly<Skips>;
   /** How many user entries are held. */
   readonly held: number;
+  readonly graces: readonly Grace[];
 }
 
-export interface PlanOptions {
+/** The decisions keep both sides in memory, so a run lets go of them before it writes. */
+export interface DecidedPlan extends Plan {
+  readonly decisions: readonly Decision[];
+  readonly groupDecisions: readonly GroupDecision[];
+}
+
+export interface PlanOptions extends Circumstances {
   readonly skipUsers?: boolean;
   readonly skipGroups?: boolean;
+  /** A normalised address: plan this person's changes alone. Throws InputError if it is nobody's. */
+  readonly only?: string;
+  readonly spent?: Spent;
 }
 
 /** The writes that make the target equal to the directory. Pure, and blind to the order of its input. */
-export function makePlan(wanted: Wanted, current: TargetState, spec: Spec, options: PlanOptions = {}): Plan {
-  const draft = new Draft(wanted, current, spec);
-  pairByKey(draft);
-  const claims = new Claims(draft);
-  pairByAddress(draft, claims);
-  planListOwners(draft, claims);
-  const groups = planGroups(draft, claims);
-  const accounts = [...planAccounts(draft, claims), ...planRemovals(draft)];
+export function makePlan(
+  wanted: Wanted,
+  current: TargetState,
+  spec: Spec,
+  options: PlanOptions,
+): DecidedPlan {
+  const givens = givensOf(current, spec, options);
+  const { accounts, groups } = decide(wanted, givens);
+  const values = chooseValues(accounts, givens);
 
-  const transitions = [
-    ...(options.skipUsers ? [] : accounts),
-    ...(options.skipGroups ? [] : groups.transitions),
+  const only =
+    options.only === undefined ? undefined : personAt(options.only, accounts.decisions, wanted, givens.keys);
+  const isInFocus = (decision: Decision): boolean => only?.includes(decision) ?? true;
+  const isActedOn = (decision: Decision): boolean => !options.skipUsers && isInFocus(decision);
+  const ofGroups = options.skipGroups
+    ? []
+    : groups.decisions.filter((group) => !only || isNeededBy(only, group));
+  const transitions: Transition[] = [
+    ...values.transitions.filter(({ subject }) => isActedOn(subject)),
+    ...ofGroups.flatMap(transitionOf),
   ];
-  const { held, waitsFor } = settleNames(transitions, draft);
-  for (const transition of held)
-    if (transition.of === 'group' && transition.entry) groups.managed.delete(transition.entry);
-  const { orgs, main, deletions, stepOf } = orderSteps(
-    transitions.filter((transition) => !held.has(transition)),
-    waitsFor,
-    draft,
-  );
-  const links = [
-    ...planNewManagers(stepOf, draft),
-    ...(options.skipGroups ? [] : planMembers(groups.managed, stepOf, draft)),
-  ];
+  const settlement = settleNames(transitions, givens);
+  const inUse = explainInUse(settlement, accounts.decisions);
+  const { suspensions, orgs, main, deletions, stepOf } = orderSteps(settlement, givens);
 
-  const stages = [orgs, main, links, deletions];
+  // A decision that is held at this late stage has no step but its suspension, which no link needs.
+  const holdOf = (decision: Decision): Problem | undefined =>
+    values.holds.get(decision) ?? inUse.holds.get(decision);
+  const revise = (decision: Decision): Decision => {
+    const why = holdOf(decision);
+    return why ? held(decision, why) : decision;
+  };
+  const decisions =
+    values.holds.size + inUse.holds.size === 0 ? accounts.decisions : accounts.decisions.map(revise);
+  const people = only?.map(revise) ?? decisions;
+  const groupDecisions = groups.decisions.map((decision) => {
+    const why = inUse.holds.get(decision);
+    return why ? heldGroup(decision, why) : decision;
+  });
+  const members = planMemberships(options.skipGroups ? [] : groupDecisions, people, stepOf, {
+    ...givens,
+    managesOwners: !only,
+  });
+  const links = [...planNewManagers(people, stepOf, givens), ...members.additions];
+  const stages = [[...suspensions, ...members.removals], orgs, main, links, members.owners, deletions];
+
   const changes = listChanges(stages);
-  const counts = countChanges(changes);
+  const bases = measure(decisions, givens);
+  const skipped = countSkips(wanted, decisions, groupDecisions);
+  const general = [...wanted.problems, ...accounts.problems, ...values.problems, ...groups.problems];
+  const passedOver = options.skipUsers
+    ? people.flatMap(({ account, access }) =>
+        access.action !== 'None' && account?.suspension === 'None' ? account.address : [],
+      )
+    : [];
+  const problems = sortProblems([
+    ...(only
+      ? general.filter(({ dn }) => dn !== undefined && only.some(({ pair }) => pair?.entry.dn === dn))
+      : general),
+    ...problemsOf(people, only ? [] : groupDecisions, givens),
+    ...inUse.problems,
+    ...stillActiveProblem(passedOver, '--users skips the writes to users'),
+    ...findUnsupported(wanted, decisions, givens),
+    ...keyWarnings(wanted, givens),
+  ]);
   return {
     stages,
     changes,
-    counts,
-    problems: draft.problems(),
-    limits: checkLimits(counts, draft),
-    ...tally(draft),
+    counts: countChanges(changes),
+    problems,
+    limits: [
+      ...checkEmptiness(changes, wanted, accounts, bases),
+      ...checkLimits(stages, bases, givens, options.spent),
+    ],
+    skipped: {
+      ...skipped,
+      membersNotSynced: skipped.membersNotSynced + (only ? 0 : members.membersNotSynced),
+    },
+    held: people.reduce(
+      (sum, { pair, standing }) => sum + Number(pair !== undefined && standing === 'Held'),
+      0,
+    ),
+    graces: gracesOf(accounts.decisions, isActedOn, givens),
+    decisions,
+    groupDecisions,
   };
 }
 
-function listChanges(stages: Plan['stages']): Change[] {
+function decide(wanted: Wanted, givens: Givens): { accounts: AccountDecisions; groups: GroupDecisions } {
+  const byKey = matchByKey(wanted, givens);
+  const accounts = decideAccounts(wanted, byKey, matchByAddress(byKey, givens), givens);
+  if (givens.spec.groups.rules.length === 0 || !givens.capabilities.groups)
+    return { accounts, groups: { decisions: [], problems: [] } };
+  const groups = decideGroups(
+    matchGroups(wanted.groups, givens),
+    wanted.leftOutGroups,
+    accounts.claims,
+    givens,
+  );
+  const addresses = groups.decisions.flatMap(({ entry, after }) =>
+    entry && after?.address !== undefined ? [[after.address, entry.dn] as const] : [],
+  );
+  return { accounts: { ...accounts, claims: accounts.claims.with(addresses) }, groups };
+}
+
+function transitionOf(subject: GroupDecision): GroupTransition[] {
+  const { group: before, after, isDeleted } = subject;
+  const changes = isDeleted || (after && !(before && isSameGroup(before, after)));
+  return changes ? [{ of: 'group', subject, before, after }] : [];
+}
+
+export function listChanges(stages: Stages): Change[] {
   const byKind = new Map<ChangeKind, Change[]>();
   for (const stage of stages)
     for (const step of stage) for (const change of step.changes) append(byKind, change.kind, change);
@@ -92,15 +206,4 @@ function listChanges(stages: Plan['stages']): Change[] {
     compareText(a.group ?? '', b.group ?? '') ||
     compareText(a.address ?? a.org ?? '', b.address ?? b.org ?? '');
   return CHANGE_KINDS.flatMap((kind) => byKind.get(kind)?.sort(compare) ?? []);
-}
-
-function tally({ people, skipped }: Draft): Pick<Plan, 'skipped' | 'held'> {
-  let held = 0;
-  for (const { standing } of people) {
-    if (standing === 'Held') held++;
-    else if (standing === 'Protected') skipped.protected++;
-    else if (standing === 'OutOfScope') skipped.outOfScope++;
-    else if (standing === 'DisabledWithoutAccount') skipped.disabled++;
-  }
-  return { skipped, held };
 }

@@ -1,21 +1,40 @@
 import type { Account, AccountValues, Group, GroupValues } from '../model/account.js';
 import type { Change } from '../model/change.js';
-import type { Member } from '../targets/target.js';
+import type { LimitName } from '../model/report.js';
+import type { Member, Snapshot } from '../targets/target.js';
 
-/** One call of a Target. The `id` of a create is a placeholder, by which later writes refer to it. */
+/**
+ * One call of a Target. The `id` of a create is a placeholder, by which later writes refer to it. A create
+ * `revives` what a run deleted.
+ */
 export type Write =
   | { readonly action: 'createOrg'; readonly org: string }
-  | { readonly action: 'createAccount'; readonly id: string; readonly after: AccountValues }
+  | {
+      readonly action: 'createAccount';
+      readonly id: string;
+      readonly after: AccountValues;
+      readonly revives?: Deleted;
+    }
   | { readonly action: 'updateAccount'; readonly before: Account; readonly after: AccountValues }
   | { readonly action: 'deleteAccount'; readonly before: Account }
-  | { readonly action: 'createGroup'; readonly id: string; readonly after: GroupValues }
+  | {
+      readonly action: 'createGroup';
+      readonly id: string;
+      readonly after: GroupValues;
+      readonly revives?: Deleted;
+    }
   | { readonly action: 'updateGroup'; readonly before: Group; readonly after: GroupValues }
   | { readonly action: 'deleteGroup'; readonly before: Group }
   | MemberWrite;
 
-/** Its step has one change for each of `members`, in the same order, which says whether to add or remove. */
+export interface Deleted {
+  readonly id: string;
+  readonly snapshot: Snapshot;
+}
+
+/** Its step has one change for each of `members`, in the same order. */
 export interface MemberWrite {
-  readonly action: 'changeMembers';
+  readonly action: 'addMembers' | 'removeMembers';
   readonly group: GroupValues & { readonly id: string };
   readonly members: readonly Member[];
 }
@@ -26,9 +45,14 @@ export interface Step<W extends Write = Write> {
   readonly changes: readonly Change[];
   /** Earlier steps that must succeed first. */
   readonly dependsOn: readonly Step[];
+  /** Limits that it counts against once, though the kinds of its changes do not say so. */
+  readonly alsoCounts?: readonly LimitName[];
   /** Set on a move to a temporary address: the write that takes it back if the swap cannot go on. */
-  readonly undo?: Write;
+  readonly unpark?: Write;
 }
+
+/** Each stage ends before the next starts. */
+export type Stages = readonly (readonly Step[])[];
 
 export const NO_STEPS: readonly Step[] = Object.freeze([]);
 
@@ -40,4 +64,28 @@ export function placeholderId(serial: number): string {
 
 export function isPlaceholder(id: string): boolean {
   return id.startsWith(PLACEHOLDER);
+}
+
+/** The id, unless it is yet to be given. */
+export function knownId(id: string): string | undefined {
+  return isPlaceholder(id) ? undefined : id;
+}
+
+export function isMemberWrite(write: Write): write is MemberWrite {
+  return write.action === 'addMembers' || write.action === 'removeMembers';
+}
+
+/** The account or group that a write finds on the target. */
+export function subjectOf(
+  write: Write,
+): { readonly id: string; readonly key: string | undefined } | undefined {
+  return isMemberWrite(write) ? write.group : 'before' in write ? write.before : undefined;
+}
+
+/** The active account whose access a write ends, if it ends any. */
+export function cutOffBy(write: Write): Account | undefined {
+  const ends =
+    write.action === 'deleteAccount' ||
+    (write.action === 'updateAccount' && write.after.suspension !== 'None');
+  return ends && write.before.suspension === 'None' ? write.before : undefined;
 }

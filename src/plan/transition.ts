@@ -1,24 +1,29 @@
+import { sameItems } from '../common/collections.js';
 import type { Account, AccountValues, Group, GroupValues } from '../model/account.js';
-import type { Change } from '../model/change.js';
-import type { WantedGroup } from '../model/wanted.js';
-import type { Person } from './draft.js';
+import { NO_ADDRESSES } from '../model/address.js';
+import { type Details, isSameValue } from '../model/details.js';
+import type { Decision, GroupDecision } from './decide/decision.js';
+import type { Deleted } from './step.js';
 
 /** An account or group going from one state to another. No `before` is a creation; no `after`, a deletion. */
 export type Transition = AccountTransition | GroupTransition;
 
 export interface AccountTransition {
   readonly of: 'account';
-  readonly person: Person | undefined;
+  readonly subject: Decision;
   readonly before: Account | undefined;
-  after: AccountValues | undefined;
-  readonly reason?: Change['reason'];
+  readonly after: AccountValues | undefined;
+  /** Whether it empties a value. */
+  readonly empties?: boolean;
+  readonly revives?: Deleted;
 }
 
 export interface GroupTransition {
   readonly of: 'group';
-  readonly entry: WantedGroup | undefined;
+  readonly subject: GroupDecision;
   readonly before: Group | undefined;
   readonly after: GroupValues | undefined;
+  readonly revives?: Deleted;
 }
 
 /** The address or name by which a transition is sorted and mentioned. */
@@ -26,4 +31,68 @@ export function labelOf(transition: Transition): string {
   return transition.of === 'account'
     ? ((transition.after ?? transition.before)?.address ?? '')
     : ((transition.after ?? transition.before)?.name ?? '');
+}
+
+/** The suspension within a transition, if it has one. It is made whatever becomes of the rest. */
+export function cutOffOf(
+  transition: Transition,
+): (AccountTransition & { before: Account; after: Account }) | undefined {
+  if (transition.of !== 'account') return undefined;
+  const { subject, before, after } = transition;
+  if (before?.suspension !== 'None' || !after || after.suspension === 'None') return undefined;
+  const { suspension, unwantedSince } = after;
+  return { of: 'account', subject, before, after: { ...before, suspension, unwantedSince } };
+}
+
+/** Runs for every account in every run, so it allocates nothing. */
+export function isSameAccount(before: AccountValues, after: AccountValues): boolean {
+  return (
+    before.address === after.address &&
+    before.key === after.key &&
+    before.org === after.org &&
+    before.givenName === after.givenName &&
+    before.familyName === after.familyName &&
+    before.suspension === after.suspension &&
+    before.unwantedSince === after.unwantedSince &&
+    sameItems(before.aliases, after.aliases) &&
+    sameItems(before.listAliases ?? NO_ADDRESSES, after.listAliases ?? NO_ADDRESSES) &&
+    (before.details === after.details || keepsDetails(before.details, after.details))
+  );
+}
+
+function keepsDetails(before: Details | undefined, after: Details | undefined): boolean {
+  for (const name in after)
+    if (after[name] !== undefined && !isSameValue(before?.[name], after[name])) return false;
+  return true;
+}
+
+export function isSameGroup(before: GroupValues, after: GroupValues): boolean {
+  const managed = ['aliases', 'description', 'owners', 'contacts'] as const;
+  return (
+    before.key === after.key &&
+    before.name === after.name &&
+    before.address === after.address &&
+    managed.every((field) => after[field] === undefined || isSameValue(before[field], after[field]))
+  );
+}
+
+/** The group once a write of these values is made. */
+export function groupWith(group: Group, after: GroupValues): Group {
+  return {
+    ...group,
+    ...after,
+    id: group.id,
+    aliases: after.aliases ?? group.aliases,
+    description: after.description ?? group.description,
+    owners: after.owners ?? group.owners,
+    contacts: after.contacts ?? group.contacts,
+  };
+}
+
+export function accountWith(account: Account, after: AccountValues): Account {
+  const details =
+    account.details && after.details
+      ? { ...account.details, ...after.details }
+      : (after.details ?? account.details);
+  return { ...account, ...after, id: account.id, details, unwantedSince: after.unwantedSince };
 }

@@ -1,6 +1,6 @@
 // A plan's changes in words, for every format. The text is as the directory gave it: each format escapes it.
 import { countOf } from '../common/text.js';
-import { type Change, CHANGE_KINDS, type ChangeKind } from '../model/change.js';
+import { type Cause, type Change, CHANGE_KINDS, type ChangeKind } from '../model/change.js';
 
 /** Adds, alters or takes away. */
 export type Sign = '+' | '~' | '-';
@@ -64,10 +64,15 @@ export function removalsFirst(sections: readonly Section[]): Section[] {
   return [...removals, ...sections.filter(({ sign }) => sign !== '-')];
 }
 
-const REASONS = {
-  NotWanted: 'no longer wanted',
+const CAUSES: Readonly<Record<Cause, string>> = {
+  Gone: 'gone from the directory',
+  Excluded: 'excluded by the manifest',
+  NoOrg: 'its entry has no org',
+  NeverSynced: 'never synced, with no key and no entry',
   Disabled: 'disabled in the directory',
   Replaced: 'replaced by a new entry',
+  GraceEnded: 'its grace period has ended',
+  Undone: 'as it was before the run that is undone',
 };
 
 const RESULTS = { Failed: 'failed', NotTried: 'not tried' };
@@ -90,18 +95,22 @@ export function detailOf(change: Change): string {
       );
     case 'delete':
     case 'suspend':
-      return listOf(change.org && `in ${change.org}`, change.reason && REASONS[change.reason]);
+      return listOf(
+        change.org && `in ${change.org}`,
+        change.cause && CAUSES[change.cause],
+        change.until && `to be deleted on ${change.until.slice(0, 10)}`,
+      );
     case 'move':
       return `${change.from || '(no org)'} → ${change.to || '(no org)'}`;
     case 'relink':
       return `key ${change.from || '(none)'} → ${change.to || '(none)'}`;
     case 'update':
     case 'updateGroup':
-      return listOf(...(change.fields ?? []).map(({ field, from, to }) => `${field} "${from}" → "${to}"`));
+      return listOf(...(change.fields ?? []).map(({ field, from, to }) => describeField(field, from, to)));
     case 'addAlias':
-      return `for ${change.address}`;
+      return `for ${change.group ?? change.address}`;
     case 'removeAlias':
-      return `from ${change.address}`;
+      return `from ${change.group ?? change.address}`;
     case 'addMember':
       return `to ${change.group}`;
     case 'removeMember':
@@ -119,6 +128,12 @@ export function detailOf(change: Change): string {
 /** "failed" or "not tried", for a change that an applied run did not make. */
 export function resultOf(change: Change): string {
   return change.result ? RESULTS[change.result] : '';
+}
+
+function describeField(field: string, from: string, to: string): string {
+  if (field === 'key' && from === '') return `adopted, and given the key ${to}`;
+  if (field === 'unwantedSince') return to === '' ? 'its grace period is cleared' : 'its grace period starts';
+  return `${field} "${from}" → "${to}"`;
 }
 
 function listOf(...parts: (string | undefined)[]): string {

@@ -3,7 +3,7 @@ import { formatNumber, printable, shorten } from '../common/text.js';
 import type { Change } from '../model/change.js';
 import type { Report } from '../model/report.js';
 import { detailOf, removalsFirst, resultOf, type Section, sectionsOf, subjectOf } from './changes.js';
-import { describeProblem, type ProblemGroup, problemGroupsOf } from './summary.js';
+import { describeProblem, type ProblemGroup, problemGroupsOf, rollsOf } from './summary.js';
 
 export interface Excerpt {
   readonly title: string;
@@ -25,9 +25,20 @@ const MAX_LINE = 1000;
 export function excerptsOf(report: Report, maxBytes: number): Excerpt[] {
   const groups = problemGroupsOf(report);
   const lists = [
-    ...groups.filter(({ isError }) => isError).map(problemList),
+    ...groups
+      .filter(({ isError }) => isError)
+      .reverse()
+      .map(problemList),
     ...removalsFirst(sectionsOf(report.changes)).map(changeList),
-    ...groups.filter(({ isError }) => !isError).map(problemList),
+    ...groups
+      .filter(({ isError }) => !isError)
+      .reverse()
+      .map(problemList),
+    ...rollsOf(report).map(({ title, rows }) => ({
+      title,
+      length: rows.length,
+      lines: mapLazily(rows, (row) => `= ${row.join('  ').trimEnd()}`),
+    })),
   ];
   return fitLists(lists, maxBytes);
 }

@@ -9,6 +9,7 @@ import {
   nextStepOf,
   type ProblemGroup,
   problemGroupsOf,
+  rollsOf,
   skipsOf,
   verdictOf,
 } from './summary.js';
@@ -59,6 +60,11 @@ ${headOf(report, command)}
   for (const group of groups) if (group.isError) yield* problemTable(group);
   for (const section of removalsFirst(sectionsOf(report.changes))) yield* changeTable(section);
   for (const group of groups) if (!group.isError) yield* problemTable(group);
+  for (const { title, rows } of rollsOf(report)) {
+    yield tableStart(title, 'neutral', rows.length);
+    for (const [name, note] of rows) yield `<tr><td>${escapeHtml(name)}<td>${escapeHtml(note)}\n`;
+    yield TABLE_END;
+  }
   yield '</main>\n</html>\n';
 }
 

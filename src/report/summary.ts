@@ -29,7 +29,12 @@ export function verdictOf(report: Report): Verdict {
 
 function verdictParts(report: Report): [word: string, tone: Verdict['tone'], rest: string] {
   const counts = listCounts(report.counts, report.applied);
-  const held = report.totals?.held ? ` ${countOf(report.totals.held, 'entry', 'entries')} held back.` : '';
+  const { held: heldBack = 0, stillActive = 0, inGrace = 0 } = report.totals ?? {};
+  const held = [
+    heldBack > 0 ? ` ${countOf(heldBack, 'entry', 'entries')} held back.` : '',
+    stillActive > 0 ? ` ${countOf(stillActive, 'account')} still active.` : '',
+    inGrace > 0 ? ` ${countOf(inGrace, 'account')} awaiting deletion.` : '',
+  ].join('');
   switch (report.outcome) {
     case 'Failed':
       return ['Failed', 'bad', ': nothing was written.'];
@@ -92,12 +97,29 @@ export function approvalNoteOf({ approvalResult }: Report): string[] {
   return approvalResult ? [APPROVAL_NOTES[approvalResult]] : [];
 }
 
-const RUN_PROBLEMS: readonly Problem['code'][] = [
-  'ReadFailed',
-  'WriteFailed',
-  'RunStopped',
-  'NotificationFailed',
-];
+type Heading = 'Warning' | 'Held' | 'StillActive' | 'Error';
+
+/** Every other code holds something back. */
+const HEADING_OF: Partial<Record<Problem['code'], Heading>> = {
+  NoKey: 'Warning',
+  StateUnknown: 'Warning',
+  ServerTypeDiffers: 'Warning',
+  FieldDropped: 'Warning',
+  NoPostmaster: 'Warning',
+  StillActive: 'StillActive',
+  ReadFailed: 'Error',
+  WriteFailed: 'Error',
+  RunStopped: 'Error',
+  NotificationFailed: 'Error',
+};
+
+/** The gravest comes last, where a terminal shows it. */
+const TITLES: Readonly<Record<Heading, (count: number) => string>> = {
+  Warning: (count) => countOf(count, 'warning'),
+  Held: (count) => `Held back: ${countOf(count, 'problem')}`,
+  StillActive: () => 'Still active, though gone or disabled',
+  Error: (count) => countOf(count, 'error'),
+};
 
 export interface ProblemGroup {
   readonly title: string;
@@ -106,11 +128,36 @@ export interface ProblemGroup {
 }
 
 export function problemGroupsOf({ problems }: Report): ProblemGroup[] {
-  return [false, true].flatMap((isError) => {
-    const own = problems.filter(({ code }) => RUN_PROBLEMS.includes(code) === isError);
-    const title = isError ? countOf(own.length, 'error') : `Held back: ${countOf(own.length, 'problem')}`;
-    return own.length === 0 ? [] : [{ title, isError, problems: own }];
+  return Object.entries(TITLES).flatMap(([heading, titleFor]) => {
+    const own = problems.filter(({ code }) => (HEADING_OF[code] ?? 'Held') === heading);
+    const isError = heading === 'Error' || heading === 'StillActive';
+    return own.length === 0 ? [] : [{ title: titleFor(own.length), isError, problems: own }];
   });
+}
+
+/** People whom the run did not change, each with a note. */
+export interface Roll {
+  readonly title: string;
+  readonly rows: readonly (readonly [name: string, note: string])[];
+}
+
+/** Who waits for deletion and, if that was asked for, who was skipped. */
+export function rollsOf({ inGrace = [], skippedEntries = [], changes }: Report): Roll[] {
+  const started = new Set(
+    inGrace.length === 0 ? [] : changes.filter(({ until }) => until).map(({ id }) => id),
+  );
+  const waiting = inGrace.filter(({ id }) => !started.has(id));
+  const rolls: Roll[] = Object.entries(SKIP_WORDS).map(([why, [singular, plural, rest = '']]) => {
+    const rows = skippedEntries
+      .filter((each) => each.why === why)
+      .map(({ name, dn }) => [name, dn === name ? '' : (dn ?? '')] as const);
+    return { title: `Skipped: ${countOf(rows.length, singular, plural)} ${rest}`.trim(), rows };
+  });
+  rolls.push({
+    title: `Suspended, and awaiting deletion: ${countOf(waiting.length, 'account')}`,
+    rows: waiting.map(({ address, until }) => [address, `until ${until.slice(0, 10)}`] as const),
+  });
+  return rolls.filter(({ rows }) => rows.length > 0);
 }
 
 const MAX_NAMED = 10;

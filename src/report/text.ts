@@ -8,6 +8,7 @@ import {
   modeOf,
   nextStepOf,
   problemGroupsOf,
+  rollsOf,
   skipsOf,
   verdictOf,
 } from './summary.js';
@@ -25,6 +26,13 @@ const MAX_COLUMN = 40;
 export function* renderText(report: Report, color: boolean, command?: readonly string[]): Iterable<string> {
   const paint: Paint = (style, text) => (color ? `\u001b[${STYLES[style]}m${text}\u001b[0m` : text);
   yield `${paint('bold', printable(report.name))} → ${printable(report.target)} ${paint('dim', `(${modeOf(report)})`)}\n\n`;
+
+  for (const { title, rows } of rollsOf(report)) {
+    yield `${paint('bold', title)}\n`;
+    for (const [name, note] of rows)
+      yield `  = ${printable(name)}${note && `  ${paint('dim', printable(note))}`}\n`;
+    yield '\n';
+  }
 
   const sections = sectionsOf(report.changes);
   const width = subjectWidth(sections);

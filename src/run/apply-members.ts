@@ -1,66 +1,84 @@
 import type { Change } from '../model/change.js';
 import type { MemberWrite } from '../plan/step.js';
-import type { Member, Target } from '../targets/target.js';
-import { isFatal, type Results } from './results.js';
-import type { Writer } from './write.js';
+import type { Target } from '../targets/target.js';
+import { optionsOf, type Results } from './results.js';
+import type { Witness } from './witness.js';
+import type { Writer } from './writer.js';
 
-/** After this many refused members in a row, the fault is taken to be the group's. */
-const REFUSALS_PER_GROUP = 5;
-
-interface Item {
-  readonly member: Member;
-  readonly change: Change;
-}
+/** After this many additions in a row are refused, the group is taken to be full. Removals are all tried. */
+const REFUSALS_PER_GROUP = 50;
 
 export interface MemberTools {
   readonly target: Target;
   readonly writer: Writer;
   readonly results: Results;
+  readonly witness: Witness;
   readonly memberChunk: number;
+}
+
+interface Part {
+  readonly write: MemberWrite;
+  readonly changes: readonly Change[];
+}
+
+function slice({ write, changes }: Part, start: number, end?: number): Part {
+  return {
+    write: { ...write, members: write.members.slice(start, end) },
+    changes: changes.slice(start, end),
+  };
 }
 
 /** Changes one group's members in chunks. A refused chunk is halved until the member at fault is alone. */
 export async function applyMembers(
-  write: MemberWrite,
-  changes: readonly Change[],
+  planned: MemberWrite,
+  planChanges: readonly Change[],
   tools: MemberTools,
 ): Promise<void> {
-  const { target, writer, results, memberChunk } = tools;
-  const groupId = writer.realId(write.group.id);
+  const { target, results, witness, memberChunk } = tools;
+  const whole = withRealIds(planned, planChanges, tools);
+  const adds = planned.action === 'addMembers';
   let refusals = 0;
+  const mayWrite = (): boolean => !(adds && refusals >= REFUSALS_PER_GROUP) && results.mayWrite(planned);
 
-  async function send(items: Item[]): Promise<void> {
-    const itemChanges = items.map(({ change }) => change);
-    if (groupId === undefined || refusals >= REFUSALS_PER_GROUP || !results.mayWrite())
-      return results.notTried(itemChanges);
-    const membersTo = (kind: Change['kind']): Member[] =>
-      items.filter(({ change }) => change.kind === kind).map(({ member }) => member);
+  /** Returns the last error. */
+  async function send(part: Part): Promise<unknown> {
+    const { write, changes } = part;
+    if (!mayWrite()) return results.notTried(changes);
     try {
-      await target.changeMembers(groupId, membersTo('addMember'), membersTo('removeMember'));
+      await target.changeMembers(write.group.id, adds ? write.members : [], adds ? [] : write.members);
       refusals = 0;
-      results.made(itemChanges);
+      return results.made(write, changes);
     } catch (error) {
-      if (items.length > 1 && !isFatal(error)) {
-        await send(items.slice(0, items.length >> 1));
-        return send(items.slice(items.length >> 1));
+      const { fatal, endsKind } = optionsOf(error);
+      if (changes.length > 1 && !fatal && !endsKind) {
+        const first = await send(slice(part, 0, changes.length >> 1));
+        return (await send(slice(part, changes.length >> 1))) ?? first;
       }
       refusals++;
-      const address = items[0]?.member.address;
-      results.failed(
-        itemChanges,
-        { text: `change the membership of ${address} in ${write.group.name}`, address },
-        error,
-      );
+      results.failed(write, changes, error);
+      return error;
     }
   }
 
-  const items: Item[] = [];
-  changes.forEach((change, index) => {
+  for (let start = 0; start < whole.changes.length; start += memberChunk) {
+    const chunk = slice(whole, start, start + memberChunk);
+    const receipt = mayWrite() ? await witness.before(chunk.write, chunk.changes) : undefined;
+    if (receipt) witness.after(receipt, { error: await send(chunk) });
+    else results.notTried(chunk.changes);
+  }
+}
+
+/** Leaves out the members whose account was not created. */
+function withRealIds(write: MemberWrite, all: readonly Change[], { writer, results }: MemberTools): Part {
+  const groupId = writer.realId(write.group.id);
+  const members: MemberWrite['members'][number][] = [];
+  const changes: Change[] = [];
+  all.forEach((change, index) => {
     const member = write.members[index];
     const id = member && writer.realId(member.id);
-    if (member && id !== undefined) items.push({ member: { id, address: member.address }, change });
-    else results.notTried([change]);
+    if (!member || id === undefined || groupId === undefined) return results.notTried([change]);
+    members.push(id === member.id ? member : { id, address: member.address });
+    changes.push(Object.assign(change, { id, groupId }));
   });
-  for (let start = 0; start < items.length; start += memberChunk)
-    await send(items.slice(start, start + memberChunk));
+  return { write: { ...write, group: { ...write.group, id: groupId ?? '' }, members }, changes };
 }

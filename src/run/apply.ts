@@ -1,13 +1,13 @@
 import { messageOf } from '../common/errors.js';
 import type { RunContext } from '../config/context.js';
-import type { Plan } from '../plan/plan.js';
-import type { Step } from '../plan/step.js';
 import type { Capabilities } from '../model/capabilities.js';
+import type { Plan } from '../plan/plan.js';
+import { isMemberWrite, type Step, subjectOf } from '../plan/step.js';
 import type { Target } from '../targets/target.js';
 import { applyMembers } from './apply-members.js';
 import { Results } from './results.js';
-import { probeOf, withProbeFirst } from './probe.js';
-import { describeWrite, Writer } from './write.js';
+import { type Observers, Witness } from './witness.js';
+import { describeWrite, Writer } from './writer.js';
 
 /** Carries out a plan. A failed write holds back only the steps that depend on it. Never throws. */
 export async function applyPlan(
@@ -15,16 +15,22 @@ export async function applyPlan(
   target: Target,
   capabilities: Capabilities,
   context: RunContext,
+  observers: Observers,
 ): Promise<Results> {
   const results = new Results(context, plan.changes.length);
-  const applier = new Applier(target, results, capabilities.memberChunk, context);
+  const witness = new Witness(target, results, observers);
+  const applier = new Applier(target, results, witness, capabilities.memberChunk, context);
   for (const stage of plan.stages) await applier.runStage(stage);
-  await applier.undoIdleParking(plan.stages.flat());
+  await applier.unparkIdle(plan.stages.flat());
   try {
-    await target.commit?.();
+    await witness.commit();
   } catch (error) {
-    results.failed(plan.changes, { text: 'save the changes' }, error);
+    results.failedWith(plan.changes, {
+      code: 'WriteFailed',
+      message: `Could not save the changes: ${messageOf(error)}`,
+    });
   }
+  witness.release();
   return results;
 }
 
@@ -32,22 +38,19 @@ class Applier {
   readonly writer: Writer;
   readonly #inFlight = new Map<Step, Promise<void>>();
   readonly #unmade = new Set<Step>();
-  #needsProbe: boolean;
 
   constructor(
     readonly target: Target,
     readonly results: Results,
+    readonly witness: Witness,
     readonly memberChunk: number,
     private readonly context: RunContext,
   ) {
     this.writer = new Writer(target);
-    this.#needsProbe = target.confirm !== undefined;
   }
 
   async runStage(stage: readonly Step[]): Promise<void> {
-    const probing = this.#needsProbe ? withProbeFirst(stage) : undefined;
-    const queue = (probing ?? stage).values();
-    if (probing) await this.#probe(queue);
+    const queue = stage.values();
     // The workers share the queue. A step comes after those that it depends on, so none waits for ever.
     const work = async (): Promise<void> => {
       for (const step of queue) {
@@ -61,49 +64,51 @@ class Applier {
   }
 
   /** An account whose swap went no further gets its address back, in place of waiting for the next run. */
-  async undoIdleParking(steps: readonly Step[]): Promise<void> {
+  async unparkIdle(steps: readonly Step[]): Promise<void> {
     if (this.#unmade.size === 0) return;
     const used = new Set(
       steps.filter((step) => !this.#unmade.has(step)).flatMap(({ dependsOn }) => dependsOn),
     );
     for (const step of steps) {
-      if (step.undo && !this.#unmade.has(step) && !used.has(step))
-        await this.#run({ write: step.undo, changes: [], dependsOn: [] });
-    }
-  }
-
-  /** Takes steps one at a time until an account has been written and read back. */
-  async #probe(queue: Iterator<Step, undefined>): Promise<void> {
-    while (this.#needsProbe) {
-      const step = queue.next().value;
-      if (!step) return;
-      await this.#run(step);
-      const probe = this.#unmade.has(step) ? undefined : probeOf(step);
-      const id = probe && this.writer.realId(probe.id);
-      if (!probe || id === undefined) continue;
-      this.#needsProbe = false;
-      await this.target
-        .confirm?.(id, probe.after)
-        .catch((error: unknown) => this.results.stop(messageOf(error)));
+      if (step.unpark && !this.#unmade.has(step) && !used.has(step))
+        await this.#run({ write: step.unpark, changes: [], dependsOn: [] });
     }
   }
 
   async #run(step: Step): Promise<void> {
-    const { write, changes, dependsOn } = step;
+    const { write: planned, changes, dependsOn } = step;
     for (const earlier of dependsOn) await this.#inFlight.get(earlier);
-    if (dependsOn.some((earlier) => this.#unmade.has(earlier)) || !this.results.mayWrite()) {
-      this.#unmade.add(step);
-      return this.results.notTried(changes);
-    }
-    if (write.action === 'changeMembers') return applyMembers(write, changes, this);
+    const isDue = !dependsOn.some((earlier) => this.#unmade.has(earlier)) && this.results.mayWrite(planned);
+    if (!isDue) return this.#skip(step);
+    if (isMemberWrite(planned)) return applyMembers(planned, changes, this);
+
+    const write = this.writer.resolve(planned);
+    if (write !== planned) fillIn(step, subjectOf(write)?.id);
+    const receipt = await this.witness.before(write, changes);
+    if (!receipt) return this.#skip(step);
+    let error: unknown;
     try {
       await this.writer.send(write);
-      this.results.made(changes);
+      this.results.made(write, changes);
       if (this.context.log.isLevelEnabled('debug'))
         this.context.log.debug(`Done: ${describeWrite(write).text}`);
-    } catch (error) {
+    } catch (thrown) {
       this.#unmade.add(step);
-      this.results.failed(changes, describeWrite(write), error);
+      this.results.failed(write, changes, (error = thrown));
     }
+    const id = 'id' in write ? this.writer.realId(write.id) : undefined;
+    fillIn(step, id);
+    this.witness.after(receipt, { id, error });
   }
+
+  #skip(step: Step): void {
+    this.#unmade.add(step);
+    this.results.notTried(step.changes.filter((change) => !this.results.unmade.has(change)));
+  }
+}
+
+function fillIn({ changes }: Step, id: string | undefined): void {
+  if (id === undefined) return;
+  for (const change of changes)
+    change[change.kind === 'addMember' || change.kind === 'removeMember' ? 'groupId' : 'id'] = id;
 }

@@ -1,8 +1,8 @@
 import { messageOf, ReadError } from '../common/errors.js';
-import { countOf } from '../common/text.js';
+import { countOf, formatNumber } from '../common/text.js';
 import type { RunContext } from '../config/context.js';
 import type { Spec } from '../config/schema/manifest.js';
-import { openDirectory } from '../directory/open.js';
+import { type Directory, openDirectory } from '../directory/open.js';
 import type { Wanted } from '../model/wanted.js';
 import { keysOf } from '../plan/keys.js';
 import { openTarget } from '../targets/open.js';
@@ -26,6 +26,7 @@ export interface Reading {
 export interface Sides {
   /** The caller closes it. */
   readonly target: Target;
+  readonly directory: Directory;
   /** Reads both at once. The first to fail stops the other, and is thrown as a SideError. */
   read(): Promise<Reading>;
 }
@@ -49,10 +50,9 @@ export async function openSides(spec: Spec, outer: RunContext): Promise<Sides> {
       target.read().catch(fail('target')),
     ]);
     if (!wanted || !current) throw failure.signal.reason;
-    checkKeysAreReturned({ wanted, current }, spec);
-    return { wanted, current };
+    return checked({ wanted, current }, spec);
   }
-  return { target, read };
+  return { target, directory, read };
 }
 
 /** For commands that look and never write. */
@@ -65,11 +65,28 @@ export async function readBothSides(spec: Spec, context: RunContext): Promise<Re
   }
 }
 
+/** Throws a SideError for two sides that were read without a fault, and still cannot be right. */
+export function checked(reading: Reading, spec: Spec): Reading {
+  checkAccountsAreUnderstood(reading.current);
+  checkKeysAreReturned(reading, spec);
+  return reading;
+}
+
+export function checkAccountsAreUnderstood({ accounts }: TargetState): void {
+  const flawed = accounts.filter(({ flaw }) => flaw !== undefined);
+  if (2 * flawed.length <= accounts.length) return;
+  throw new SideError(
+    'target',
+    `Of its ${countOf(accounts.length, 'account')}, ${formatNumber(flawed.length)} cannot be understood: the one with the id ` +
+      `${flawed[0]?.id}, since ${flawed[0]?.flaw}. Check the target's URL and profile, and that our account may read these attributes.`,
+  );
+}
+
 // One entry without a key is held. When all have lost theirs, renames would look like departures.
 function checkKeysAreReturned({ wanted, current }: Reading, spec: Spec): void {
   if (wanted.accounts.length === 0 || wanted.accounts.some(({ key }) => key !== undefined)) return;
   const keys = keysOf(spec);
-  const keyed = current.accounts.filter(({ key }) => keys.isOurs(key)).length;
+  const keyed = current.accounts.filter(({ key }) => keys.isOurs(key) && !keys.isOwners(key)).length;
   if (keyed < 2) return;
   throw new SideError(
     'directory',

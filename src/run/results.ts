@@ -1,18 +1,25 @@
-import { messageOf, WriteError } from '../common/errors.js';
+import { messageOf, WriteError, type WriteErrorOptions } from '../common/errors.js';
 import type { RunContext } from '../config/context.js';
 import type { Change } from '../model/change.js';
 import type { Problem } from '../model/problem.js';
+import type { Write } from '../plan/step.js';
+import { describeWrite, KIND_NAMES, kindOf, type WriteKind } from './writer.js';
 
-/** A target that refuses this many writes in a row is taken to be down. */
-const FAILURE_STREAK = 50;
+/** This many writes of one kind in a row without a clear answer are an outage. Refusals never are. */
+const OUTAGE_STREAK = 50;
 
-/** What became of a plan's changes, and whether the run should go on. */
+/** What became of a plan's changes, and which writes are still worth trying. */
 export class Results {
   /** Every other change was made. */
   readonly unmade = new Map<Change, NonNullable<Change['result']>>();
-  readonly problems: Problem[] = [];
+  readonly failures: Problem[] = [];
+  /** Writes for which the service waits on a person. */
+  readonly holds: Problem[] = [];
+  /** Whether the target turned out not to be as it was read. */
+  hadConflict = false;
   #stopReason: string | undefined;
-  #streak = 0;
+  readonly #streaks = new Map<WriteKind, number>();
+  readonly #ended = new Set<WriteKind>();
   #done = 0;
 
   constructor(
@@ -25,17 +32,17 @@ export class Results {
   }
 
   /** Call before each write. */
-  mayWrite(): boolean {
+  mayWrite(write: Write): boolean {
     if (this.context.signal.aborted) this.stop('The run was interrupted.');
-    return this.#stopReason === undefined;
+    return this.#stopReason === undefined && (this.#ended.size === 0 || !this.#ended.has(kindOf(write)));
   }
 
   stop(reason: string): void {
     this.#stopReason ??= reason;
   }
 
-  made(changes: readonly Change[]): void {
-    this.#streak = 0;
+  made(write: Write, changes: readonly Change[]): void {
+    if (this.#streaks.size > 0) this.#streaks.delete(kindOf(write));
     this.context.progress('write', (this.#done += changes.length), this.total);
   }
 
@@ -43,17 +50,43 @@ export class Results {
     for (const change of changes) this.unmade.set(change, 'NotTried');
   }
 
-  failed(changes: readonly Change[], write: { text: string; address?: string }, error: unknown): void {
+  failed(write: Write, changes: readonly Change[], error: unknown): void {
+    const { text, address } = describeWrite(write);
+    const message = `Could not ${text}: ${messageOf(error)}`;
+    const { fatal, endsKind, isOutage, isConflict, holds } = optionsOf(error);
+    if (holds) {
+      this.notTried(changes);
+      this.holds.push({ code: 'AwaitsPerson', address, message });
+      return;
+    }
+    this.failedWith(changes, { code: 'WriteFailed', address, message });
+    if (isConflict) this.hadConflict = true;
+    const kind = kindOf(write);
+    const streak = isOutage ? (this.#streaks.get(kind) ?? 0) + 1 : 0;
+    this.#streaks.set(kind, streak);
+    if (fatal) this.stop(messageOf(error));
+    else if (endsKind) this.#end(kind, `none can succeed. ${messageOf(error)}`);
+    else if (streak >= OUTAGE_STREAK)
+      this.#end(kind, `${OUTAGE_STREAK} in a row got no clear answer. The last: ${messageOf(error)}`);
+  }
+
+  failedWith(changes: readonly Change[], problem: Problem): void {
     for (const change of changes) this.unmade.set(change, 'Failed');
-    const message = `Could not ${write.text}: ${messageOf(error)}`;
-    this.problems.push({ code: 'WriteFailed', address: write.address, message });
-    this.context.log.warn(message);
-    if (isFatal(error)) this.stop(messageOf(error));
-    else if (++this.#streak >= FAILURE_STREAK)
-      this.stop(`${FAILURE_STREAK} writes in a row failed. The last: ${messageOf(error)}`);
+    this.failures.push(problem);
+    this.context.log.warn(problem.message);
+  }
+
+  #end(kind: WriteKind, because: string): void {
+    if (this.#ended.has(kind)) return;
+    this.#ended.add(kind);
+    this.failures.push({
+      code: 'RunStopped',
+      message: `No further ${KIND_NAMES[kind]} were tried, since ${because}`,
+    });
   }
 }
 
-export function isFatal(error: unknown): boolean {
-  return error instanceof WriteError && error.fatal;
+/** Anything else that a target throws leaves open what became of the write. */
+export function optionsOf(error: unknown): WriteErrorOptions {
+  return error instanceof WriteError ? error.options : { isOutage: true };
 }

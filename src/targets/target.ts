@@ -91,11 +91,6 @@ export interface Target {
   readonly trialNotes?: readonly string[];
 
   /**
-   * For services that drop values silently. Called once in a run, after an account write and before the
-   * rest: reads it back, and throws a fatal WriteError that names the setting to mend if it did not stick.
-   */
-  confirm?(id: string, written: AccountValues): Promise<void>;
-  /**
    * For targets that hold writes in memory. Called at the end of every applying run that was not blocked,
    * even one with no changes. If it throws, no change counts as made.
    */

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { runInMemory } from './run-in-memory.js';
 import { WriteError } from '../../src/common/errors.js';
 import { MemoryTarget } from './memory-target.js';
-import { account, at, entry, specWith, wantedGroup, wantedOf } from './records.js';
+import { account, at, entry, group, specWith, wantedGroup, wantedOf } from './records.js';
 
 const many = (count) => Array.from({ length: count }, (_, index) => entry(`user${index}`));
 const addressesOf = ({ accounts }) => accounts.map(({ address }) => address.split('@')[0]);
@@ -93,29 +93,69 @@ describe('a refused write', () => {
     expect(target.groups[0].members).toHaveLength(4);
   });
 
-  it.each([
-    ['a dead token', { fatal: true }, 3],
-    ['a long streak of failures', {}, 52],
-  ])('stops the run early on %s, before any deletion', async (_, options, mostFailures) => {
+  it('stops the run early on a dead token, and names the leaver whom it did not reach', async () => {
     const target = new MemoryTarget({ accounts: [account('leaver')] });
-    refuse(target, (call) => call === 'createAccount', options);
-    const { changes, error } = await runInMemory(wantedOf(many(200)), target, specWith());
-    expect(changes.filter(({ result }) => result === 'Failed').length).toBeLessThanOrEqual(mostFailures);
-    expect([error.message, addressesOf(target)]).toEqual([
+    refuse(target, (call) => call === 'createAccount', { fatal: true });
+    const { changes, error, totals } = await runInMemory(wantedOf(many(200)), target, specWith());
+    expect(changes.filter(({ result }) => result === 'Failed').length).toBeLessThanOrEqual(3);
+    expect([error.message, addressesOf(target), totals.stillActive]).toEqual([
       expect.stringContaining('Stopped early'),
       ['leaver'],
+      1,
     ]);
   });
 
-  it('stops after one account when the target does not keep what it was given', async () => {
-    const target = new MemoryTarget();
-    target.confirm = () => Promise.reject(new WriteError('the key did not stick', { fatal: true }));
+  it.each([
+    ['refusals, which are all tried', {}, [200, 200]],
+    ['an outage, which ends that kind of write', { isOutage: true }, [50, 52]],
+    ['a lack of licences', { endsKind: true }, [1, 3]],
+  ])('still suspends and deletes after %s', async (_, options, [least, most]) => {
+    const target = new MemoryTarget({ accounts: [account('leaver'), account('off')] });
+    refuse(target, (call) => call === 'createAccount', options);
     const report = await runInMemory(
-      wantedOf([...many(5), entry('zoe', { aliases: ['z'] })]),
+      wantedOf([...many(200), entry('off', { state: 'Disabled' })]),
       target,
       specWith(),
     );
-    expect([report.outcome, addressesOf(target)]).toEqual(['PartlyFailed', ['zoe']]);
+    const { length } = report.changes.filter(({ result }) => result === 'Failed');
+    expect([length >= least, length <= most]).toEqual([true, true]);
+    expect(target.accounts).toMatchObject([{ id: 'id-off', suspension: 'Ours' }]);
+    expect(report).toMatchObject({ outcome: 'PartlyFailed', totals: { stillActive: 0 } });
+  });
+
+  it('holds an entry for whom the service waits, and does not fail the run', async () => {
+    const target = new MemoryTarget();
+    refuse(target, (_, { address }) => address === at('user0'), { holds: true });
+    expect(await runInMemory(wantedOf(many(2)), target, specWith())).toMatchObject({
+      outcome: 'Succeeded',
+      counts: { create: 1 },
+      totals: { held: 1 },
+      problems: [{ code: 'AwaitsPerson', address: at('user0') }],
+    });
+  });
+
+  it('takes a member out first, however many additions and other removals are refused', async () => {
+    const users = many(130);
+    const names = users.map((_, index) => `user${index}`);
+    const target = new MemoryTarget({
+      accounts: names.map((name) => account(name)),
+      groups: [group('admins', names.slice(60))],
+    });
+    refuse(
+      target,
+      (_, { add = [], remove = [] }) => add.length > 0 || remove.some(({ id }) => id !== 'id-user99'),
+    );
+    await runInMemory(
+      wantedOf(users, { groups: [wantedGroup('admins', users.slice(0, 60))] }),
+      target,
+      specWith(),
+    );
+    expect(target.groups[0].members).toEqual(
+      names
+        .slice(60)
+        .filter((name) => name !== 'user99')
+        .map((name) => `id-${name}`),
+    );
   });
 });
 
@@ -151,7 +191,7 @@ describe('restoring', () => {
       target,
       specWith(),
     );
-    expect(changes).toEqual([{ kind: 'restore', address: at('ours') }]);
+    expect(changes).toMatchObject([{ kind: 'restore', address: at('ours') }]);
   });
 });
 

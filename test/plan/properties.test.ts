@@ -10,11 +10,12 @@ const settings = {
   numRuns: Number(process.env.DIRSYNC_TEST_RUNS ?? 1000),
 };
 
-/** Skips the worlds that are refused as a whole, for having no keys or no users. */
+/** Skips the worlds that are refused as a whole, for having no keys, no users or no groups. */
 const forAll = (...parts) => {
   const check = parts.pop();
   const property = fc.asyncProperty(...parts, async (world, ...rest) => {
     fc.pre(world.wanted.accounts.some(({ key, address }) => key && address));
+    fc.pre(world.wanted.groups.length > 0 || (world.current.groups?.length ?? 0) < 2);
     await check({ ...world, target: new MemoryTarget(world.current) }, ...rest);
   });
   return fc.assert(property, settings);
@@ -33,11 +34,13 @@ describe('over random directories and targets', () => {
       expect(target.writes).toEqual([]);
       const applied = await runInMemory(wanted, target, spec);
       expect(applied.problems).toEqual(simulated.problems);
-      expect(applied).toMatchObject({
-        outcome: 'Succeeded',
-        changes: simulated.changes,
-        counts: simulated.counts,
+      const withoutNewIds = (change) => ({
+        ...change,
+        id: change.id?.replace(/new-.*/, '') || undefined,
+        groupId: change.groupId?.replace(/new-.*/, '') || undefined,
       });
+      expect(applied.changes.map(withoutNewIds)).toEqual(simulated.changes);
+      expect(applied).toMatchObject({ outcome: 'Succeeded', counts: simulated.counts });
       expect(applied.totals.accounts).toBe(target.accounts.length);
     }));
 
@@ -49,7 +52,7 @@ describe('over random directories and targets', () => {
       expect(target.writes).toEqual([]);
     }));
 
-  it('a protected, foreign or held account is never touched', () =>
+  it('a protected or foreign account is never touched, and a held one only loses access', () =>
     forAll(worlds, async ({ wanted, target, spec }) => {
       const before = target.snapshot();
       const { problems } = await runInMemory(wanted, target, spec);
@@ -62,12 +65,19 @@ describe('over random directories and targets', () => {
       for (const account of before.accounts) {
         const isProtected = account.address.startsWith('guarded') || account.org === 'Guarded';
         const isForeign = account.key?.startsWith('other:') && spec.users.onKeyChange !== 'Relink';
-        if (isProtected || isForeign || heldKeys.includes(account.key))
-          expect(target.accounts).toContainEqual(account);
-        if (!isProtected && !heldKeys.includes(account.key)) continue;
-        for (const { id, members } of before.groups) {
-          const after = target.groups.find((group) => group.id === id);
-          if (after) expect(after.members.includes(account.id)).toBe(members.includes(account.id));
+        const after = target.accounts.find(({ id }) => id === account.id);
+        const isHeld = heldKeys.includes(account.key);
+        const user = wanted.accounts.find(({ key }) => `dirsync:${key}` === account.key);
+        if (isProtected || isForeign || (isHeld && user.state !== 'Disabled')) expect(after).toEqual(account);
+        else if (isHeld) expect({ ...after, suspension: account.suspension }).toEqual(account);
+        if (!isProtected && !isHeld) continue;
+        for (const { id, key, members } of before.groups) {
+          const isMember = target.groups.find((group) => group.id === id)?.members.includes(account.id);
+          const isListed = wanted.groups.some(
+            (group) => `dirsync:${group.key}` === key && group.members.includes(user),
+          );
+          if (isMember !== undefined && (isProtected || isListed || isMember))
+            expect(isMember).toBe(members.includes(account.id));
         }
       }
     }));

@@ -50,6 +50,8 @@ export const wantedOf = (accounts, rest = {}) => ({
   accounts,
   listOwners: [],
   groups: [],
+  leftOutUsers: [],
+  leftOutGroups: [],
   problems: [],
   skipped: {
     excludedUsers: 0,

@@ -9,5 +9,6 @@ export default function setup() {
   const scratch = mkdtempSync(join(tmpdir(), 'dirsync-'));
   chmodSync(scratch, 0o755); // Some servers drop root.
   process.env.DIRSYNC_TEST_SCRATCH = scratch;
+  process.env.XDG_STATE_HOME = join(scratch, 'state');
   return () => rmSync(scratch, { recursive: true, force: true });
 }

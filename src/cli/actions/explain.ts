@@ -3,7 +3,7 @@ import { redact } from '../../common/redaction.js';
 import { printable } from '../../common/text.js';
 import { normaliseAddress } from '../../model/address.js';
 import { detailOf, sectionsOf, subjectOf } from '../../report/changes.js';
-import { explainAddress, type Explanation, type Finding } from '../../inspect/explain.js';
+import { explain as explainName, type Explanation, type Finding } from '../../inspect/explain.js';
 import type { ManifestOptions } from '../manifest-options.js';
 import { openSession } from '../session.js';
 
@@ -26,7 +26,7 @@ export async function explain(typed: string, options: ManifestOptions): Promise<
   const address = normaliseAddress(typed);
   if (address === '') throw new InputError('Give the address to explain, such as ann@example.com.');
   const session = await openSession(options);
-  const explanation = await explainAddress(address, session.manifest.spec, session.context).finally(() =>
+  const explanation = await explainName(address, session.manifest.spec, session.context).finally(() =>
     session.close(),
   );
   const lines = [

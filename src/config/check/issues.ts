@@ -2,9 +2,9 @@ import { messageOf } from '../../common/errors.js';
 import { formatPath, type Issue, issueAt } from '../issue.js';
 import { plaintextIssues } from './plaintext.js';
 import { textsAt } from '../raw.js';
-import { type Manifest, manifestSchema } from '../schema/manifest.js';
+import { type Manifest, manifestSchema, type Spec } from '../schema/manifest.js';
 import { prepareForSchema } from '../schema-walk.js';
-import type { DescribeTarget } from '../target-descriptor.js';
+import type { DescribeTarget, TargetDescriptor } from '../target-descriptor.js';
 import { TEXT_CHECKS } from './texts.js';
 
 export interface ManifestCheck {
@@ -22,9 +22,18 @@ export async function findIssues(input: unknown, describeTarget: DescribeTarget)
     ? []
     : (await import('./schema-issues.js')).explainSchemaIssues(parsed.error.issues, raw);
   const issues = [...schemaIssues, ...(await textIssues(raw, schemaIssues)), ...plaintextIssues(raw)];
-  if (parsed.success && issues.length === 0)
-    issues.push(...(await describeTarget(parsed.data.spec)).issues());
+  if (parsed.success && issues.length === 0) {
+    const target = await describeTarget(parsed.data.spec);
+    issues.push(...target.issues(), ...graceIssues(parsed.data.spec, target));
+  }
   return issues.length === 0 ? { manifest: parsed.data, issues } : { issues };
+}
+
+function graceIssues({ removal }: Spec, { capabilities }: TargetDescriptor): Issue[] {
+  if (!removal.graceDays || removal.action !== 'Delete' || capabilities.suspension !== false) return [];
+  const message =
+    'this service cannot suspend, so a leaver would keep access for the whole period. Remove graceDays.';
+  return [issueAt(['spec', 'removal', 'graceDays'], message)];
 }
 
 async function textIssues(raw: unknown, known: readonly Issue[]): Promise<Issue[]> {

@@ -1,4 +1,5 @@
 // Likely mistakes in a manifest that is valid.
+import { addressMatcher } from '../../model/exclusion.js';
 import { type Issue, issueAt } from '../issue.js';
 import { siblingOf, textsAt } from '../raw.js';
 import type { Manifest } from '../schema/manifest.js';
@@ -14,7 +15,7 @@ const SECRET_FIELDS = [
 ];
 
 export function findWarnings(manifest: Manifest, target: TargetDescriptor): Issue[] {
-  const finders = [exclusionWarnings, limitWarnings, repeatedRules, secretsInConfigMaps];
+  const finders = [exclusionWarnings, limitWarnings, removalWarnings, repeatedRules, secretsInConfigMaps];
   return [...finders.flatMap((find) => find(manifest, target)), ...target.warnings()];
 }
 
@@ -60,19 +61,62 @@ function limitWarnings({ spec }: Manifest): Issue[] {
     );
 }
 
+/** Settings under which no leaver would ever go. */
+function removalWarnings(
+  { spec: { removal, target } }: Manifest,
+  { capabilities }: TargetDescriptor,
+): Issue[] {
+  if (removal.action === 'Keep') return removal.graceDays ? [GRACE_UNUSED] : [];
+  const protectsAll = addressMatcher(target.exclusions.filter(({ field }) => field === 'Address'));
+  const findings: (Issue | false | undefined)[] = [
+    removal.action === 'Suspend' && Boolean(removal.graceDays) && GRACE_UNUSED,
+    capabilities.orgs === 'None' &&
+      target.orgs &&
+      issueAt(
+        ['spec', 'target', 'orgs'],
+        'this service keeps no orgs, so no account is inside them and none is ever removed: leavers are only suspended. Remove target.orgs.',
+      ),
+    capabilities.suspension === false &&
+      removal.action === 'Suspend' &&
+      issueAt(
+        ['spec', 'removal', 'action'],
+        'this service cannot suspend, so nobody is ever removed. Use Delete.',
+      ),
+    capabilities.userKeys === false &&
+      removal.accounts === 'Synced' &&
+      issueAt(
+        ['spec', 'removal', 'accounts'],
+        'this service keeps no keys, so with Synced nobody is ever removed. Use All, and protect the accounts that must stay.',
+      ),
+    ['a@a.example', 'z@z.invalid'].every(protectsAll) &&
+      issueAt(
+        ['spec', 'target', 'exclusions'],
+        'protects every address, so nobody is ever changed or removed. Narrow the exclusion.',
+      ),
+  ];
+  return findings.filter((finding) => typeof finding === 'object');
+}
+
+const GRACE_UNUSED = issueAt(
+  ['spec', 'removal', 'graceDays'],
+  'has no effect unless removal.action is Delete.',
+);
+
 function repeatedRules({ spec }: Manifest): Issue[] {
   const firstWith = new Map<string, number>();
-  return spec.users.rules.flatMap(({ baseDN = spec.source.baseDN, scope, filter, orgAttribute }, index) => {
-    const search = JSON.stringify([baseDN, scope, filter]);
-    const earlier = firstWith.get(search);
-    if (earlier !== undefined) {
-      const message = `takes nobody: rules[${earlier}] has the same search and comes first. Change its filter or baseDN.`;
-      return [issueAt(['spec', 'users', 'rules', index], message)];
-    }
-    // A rule with orgAttribute leaves the entries where that is blank to the next.
-    if (orgAttribute === undefined) firstWith.set(search, index);
-    return [];
-  });
+  return spec.users.rules.flatMap(
+    ({ baseDN = spec.source.baseDN, scope, filter, memberOf, orgAttribute }, index) => {
+      const search = JSON.stringify([baseDN, scope, filter, memberOf]);
+      const earlier = firstWith.get(search);
+      if (earlier !== undefined) {
+        const message = `takes nobody: rules[${earlier}] has the same search and comes first. Change its filter or baseDN.`;
+        return [issueAt(['spec', 'users', 'rules', index], message)];
+      }
+      // A rule with orgAttribute leaves the entries where that is blank to the next.
+      if (orgAttribute === undefined) firstWith.set(search, index);
+      return [];
+    },
+  );
 }
 
 function secretsInConfigMaps(manifest: Manifest, target: TargetDescriptor): Issue[] {

@@ -68,7 +68,7 @@ function createNotifier({ metadata, spec }: Manifest, context: RunContext): Noti
 }
 
 function isDue(when: NotifyWhen, report: Report): boolean {
-  if (when === 'Always' || report.outcome !== 'Succeeded') return true;
+  if (when === 'Always' || report.outcome !== 'Succeeded' || report.totals?.stillActive) return true;
   return when === 'OnChanges' && report.changes.length > 0;
 }
 

@@ -1,21 +1,7 @@
 // A swap cannot be written directly. One party is first parked: it lets go of what the others need.
-import { createHash } from 'node:crypto';
-import type { Account, AccountValues, Group, GroupValues } from '../model/account.js';
-import { domainOf } from '../model/address.js';
-
-const TEMPORARY = /^dirsync-tmp-[0-9a-f]{12}(@|$)/;
-
-export function isTemporary(address: string): boolean {
-  return TEMPORARY.test(address);
-}
-
-// Made from the key, so that a run that takes over from a killed one picks the same name.
-function temporaryName({ key, id }: Account | Group): string {
-  return `dirsync-tmp-${createHash('sha256')
-    .update(key ?? id)
-    .digest('hex')
-    .slice(0, 12)}`;
-}
+import type { Account, AccountValues, Group, GroupValues } from '../../model/account.js';
+import { domainOf } from '../../model/address.js';
+import { temporaryName } from '../temporary.js';
 
 export function parkAccount(before: Account, after: AccountValues): AccountValues {
   const kept = new Set([after.address, ...after.aliases]);
@@ -39,5 +25,8 @@ export function parkGroup(before: Group, after: GroupValues): GroupValues {
     key: after.key,
     name: before.name === after.name ? before.name : name,
     address: keepsAddress ? before.address : `${name}@${domainOf(before.address)}`,
+    aliases:
+      after.aliases &&
+      before.aliases?.filter((alias) => alias === after.address || after.aliases?.includes(alias)),
   };
 }

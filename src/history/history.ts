@@ -1,0 +1,88 @@
+import { createHash } from 'node:crypto';
+import { hostname, userInfo } from 'node:os';
+import { InputError, messageOf } from '../common/errors.js';
+import type { Log } from '../config/context.js';
+import { DEFAULT_KEEP_DAYS } from '../config/schema/history.js';
+import type { Manifest } from '../config/schema/manifest.js';
+import { HistoryFolder } from './folder.js';
+import { type GraceStart, readGraceFile } from './grace-file.js';
+import { RunRecorder } from './recorder.js';
+import { HISTORY_VERSION, type StartLine } from './records.js';
+
+export interface HistorySetting {
+  readonly manifest: Manifest;
+  /** The manifest's file, and the folder where its relative paths start. */
+  readonly file?: string;
+  readonly folder: string;
+  /** The target's identity. */
+  readonly target: string;
+  readonly log: Log;
+}
+
+type RunFacts = Omit<StartLine, 'version' | 'name' | 'namespace' | 'target' | 'actor' | 'manifest'>;
+
+/** One sync's history. Making it touches no file. */
+export class History {
+  readonly folder: HistoryFolder;
+
+  constructor(readonly setting: HistorySetting) {
+    const { manifest, target, folder } = setting;
+    const { path, claimName } = manifest.spec.history ?? {};
+    if (claimName !== undefined && path === undefined) {
+      throw new InputError(
+        'spec.history.claimName: a volume claim works only in a cluster, where `kubectl dirsync` reads it. ' +
+          'On the command line, set path to a folder in its place.',
+      );
+    }
+    this.folder = new HistoryFolder(manifest, target, folder);
+  }
+
+  /** When each running grace period began, by account id. */
+  graceStarts(): Map<string, string> {
+    return new Map(this.#graces(true).map(({ id, since }) => [id, since]));
+  }
+
+  recorderFor(facts: RunFacts): RunRecorder {
+    const { manifest, file, target, log } = this.setting;
+    const { metadata, spec } = manifest;
+    const start = (): StartLine => ({
+      version: HISTORY_VERSION,
+      ...facts,
+      name: metadata.name,
+      namespace: metadata.namespace,
+      target,
+      actor: actor(),
+      manifest: { file, digest: createHash('sha256').update(JSON.stringify(spec)).digest('hex') },
+    });
+    return new RunRecorder({
+      run: facts.run,
+      start,
+      folder: this.folder,
+      isRequired: spec.history !== undefined,
+      keepDays: spec.history?.keepDays ?? DEFAULT_KEEP_DAYS,
+      graces: () => this.#graces(false),
+      log,
+    });
+  }
+
+  #graces(warns: boolean): GraceStart[] {
+    try {
+      return readGraceFile(this.folder.graceFile);
+    } catch (error) {
+      if (warns)
+        this.setting.log.warn(
+          `${this.folder.graceFile} cannot be read, so every grace period starts again: ${messageOf(error)}`,
+        );
+      return [];
+    }
+  }
+}
+
+function actor(): string {
+  if (process.env.DIRSYNC_ACTOR) return process.env.DIRSYNC_ACTOR;
+  try {
+    return `${process.env.SUDO_USER ?? userInfo().username}@${hostname()}`;
+  } catch {
+    return `${process.getuid?.()}@${hostname()}`; // A container's user may have no name.
+  }
+}

@@ -1,0 +1,201 @@
+import { rmSync } from 'node:fs';
+import { messageOf } from '../common/errors.js';
+import type { Log } from '../config/context.js';
+import type { Change } from '../model/change.js';
+import type { Report } from '../model/report.js';
+import type { Write } from '../plan/step.js';
+import type { Snapshot } from '../targets/target.js';
+import type { HistoryFolder } from './folder.js';
+import { type GraceStart, writeGraceFile } from './grace-file.js';
+import { Journal } from './journal.js';
+import type { StartLine, WriteLine } from './records.js';
+
+export interface RecorderSetting {
+  readonly run: string;
+  readonly start: () => StartLine;
+  readonly folder: HistoryFolder;
+  /** `spec.history` is set, so a failure to record is thrown. Otherwise it is a warning, and ends the record. */
+  readonly isRequired: boolean;
+  readonly keepDays: number;
+  /** Those that were running before this run. */
+  readonly graces: () => readonly GraceStart[];
+  readonly log: Log;
+}
+
+/** Records one applying run. A run with nothing to say leaves no file. */
+export class RunRecorder {
+  #journal: Journal | undefined;
+  #failure: Error | undefined;
+  #serial = 0;
+  #isFlushDue = false;
+
+  constructor(private readonly setting: RecorderSetting) {}
+
+  /** Whether `sending` is to be called. */
+  get isRecording(): boolean {
+    return this.#failure === undefined || this.setting.isRequired;
+  }
+
+  checkWritable(): void {
+    if (this.setting.isRequired) this.#attempt(() => this.setting.folder.prepare());
+  }
+
+  open(): void {
+    this.#attempt(() => this.#opened().flush());
+  }
+
+  /** Call before the first write: a period that is cleared too late could end too soon. */
+  keepGraces(running: readonly GraceStart[]): void {
+    const { folder, graces } = this.setting;
+    const before = new Map(graces().map((each) => [each.id, each]));
+    const started = running.filter(({ id, since }) => before.get(id)?.since !== since);
+    const ids = new Set(running.map(({ id }) => id));
+    const cleared = [...before.values()].filter(({ id }) => !ids.has(id));
+    if (started.length + cleared.length === 0) return;
+    this.#attempt(() => {
+      try {
+        const journal = this.#opened();
+        for (const { id, address, since } of started)
+          journal.append({ grace: 'Started', id, address, since });
+        for (const { id, address, since } of cleared)
+          journal.append({ grace: 'Cleared', id, address, since });
+        journal.flush();
+        writeGraceFile(folder.graceFile, running);
+      } catch (error) {
+        // Losing every date only lengthens the periods. Keeping one that should go could shorten one.
+        if (cleared.length > 0 || started.some(({ id }) => before.has(id)))
+          rmSync(folder.graceFile, { force: true });
+        throw error;
+      }
+    });
+  }
+
+  /** Returns the write's number. It is on disk after the next `flush` or `sync`. */
+  sending(write: Write, changes: readonly Change[], snapshot: Snapshot | undefined): number {
+    const line = {
+      write: ++this.#serial,
+      time: new Date().toISOString(),
+      action: write.action,
+      changes,
+      ...valuesOf(write),
+      snapshot,
+    };
+    this.#attempt(() => this.#opened().append(line));
+    return line.write;
+  }
+
+  flush(): void {
+    this.#attempt(() => this.#journal?.flush());
+  }
+
+  async sync(): Promise<void> {
+    if (this.#failure) return this.#fail(this.#failure);
+    await this.#journal?.sync().catch((error: unknown) => this.#fail(error));
+  }
+
+  /** Never throws: the write has happened, and the next `sending` reports the failure. */
+  answered(
+    serial: number,
+    changes: readonly Change[],
+    id: string | undefined,
+    failure?: { message: string; isUncertain?: boolean },
+  ): void {
+    const unmade = changes.some(({ result }) => result)
+      ? Object.fromEntries(changes.flatMap(({ result }, index) => (result ? [[index, result]] : [])))
+      : undefined;
+    this.#quietly(() => this.#journal?.append({ answer: serial, id, unmade, ...failure }));
+    // The next write takes it along, but that may be long in coming.
+    if (this.#isFlushDue) return;
+    this.#isFlushDue = true;
+    setImmediate(() => {
+      this.#isFlushDue = false;
+      this.#quietly(() => this.#journal?.flush());
+    });
+  }
+
+  warn(message: string): void {
+    this.setting.log.warn(message);
+  }
+
+  /** A run that was blocked or failed is recorded briefly, unless it only repeats the last. */
+  async finish(report: Report, isRepeat: boolean): Promise<void> {
+    const { outcome, finishedAt, approval, approvalResult, error, limits } = report;
+    const counts = Object.fromEntries(Object.entries(report.counts).filter(([, count]) => count > 0));
+    const exceeded = outcome === 'Blocked' ? limits.filter((limit) => limit.exceeded) : [];
+    const message = error?.message ?? (exceeded.map((limit) => limit.message).join(' ') || undefined);
+    if (this.#journal ?? (outcome !== 'Succeeded' && !isRepeat)) {
+      this.#quietly(() =>
+        this.#opened().append({ finishedAt, outcome, counts, message, approval, approvalResult }),
+      );
+    }
+    const journal = this.#journal;
+    this.#journal = undefined;
+    await journal?.close().catch((cause: unknown) => this.#note(cause));
+    try {
+      this.setting.folder.prune(this.setting.keepDays);
+    } catch (cause) {
+      if (journal) this.warn(`Old runs could not be pruned from the history: ${messageOf(cause)}`);
+    }
+  }
+
+  #opened(): Journal {
+    if (this.#journal) return this.#journal;
+    const { folder, run, start } = this.setting;
+    folder.prepare();
+    this.#journal = new Journal(folder.fileOf(run));
+    this.#journal.append(start());
+    return this.#journal;
+  }
+
+  #attempt(action: () => void): void {
+    this.#quietly(action);
+    if (this.#failure) this.#fail(this.#failure);
+  }
+
+  #quietly(action: () => void): void {
+    try {
+      if (!this.#failure) action();
+    } catch (error) {
+      this.#note(error);
+    }
+  }
+
+  #fail(cause: unknown): void {
+    const failure = this.#note(cause);
+    if (this.setting.isRequired) throw failure;
+  }
+
+  #note(cause: unknown): Error {
+    if (this.#failure) return this.#failure;
+    const { folder, isRequired } = this.setting;
+    const fix = isRequired
+      ? 'Make room there, or set spec.history to a folder that this user may write in.'
+      : 'The run goes on without it. Set spec.history.path, or pass --no-history.';
+    this.#failure = new Error(`The history in ${folder.path} cannot be written: ${messageOf(cause)}. ${fix}`);
+    this.warn(this.#failure.message);
+    return this.#failure;
+  }
+}
+
+function valuesOf(write: Write): Pick<WriteLine, 'before' | 'after' | 'revives'> {
+  switch (write.action) {
+    case 'createAccount': {
+      const { details, listAliases, suspension } = write.after;
+      return {
+        after: { details, suspension, listAliases: listAliases?.length ? listAliases : undefined },
+        revives: write.revives?.id,
+      };
+    }
+    case 'createGroup':
+      return { after: write.after, revives: write.revives?.id };
+    case 'updateAccount':
+      return { before: write.before, after: write.after };
+    case 'updateGroup':
+      return { before: { ...write.before, members: [] }, after: write.after };
+    case 'deleteAccount':
+    case 'deleteGroup':
+      return { before: write.before };
+    default:
+      return {};
+  }
+}

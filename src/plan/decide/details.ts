@@ -1,0 +1,70 @@
+import { lazily } from '../../common/collections.js';
+import { type Mapping, mappingsOf } from '../../config/mappings.js';
+import type { Account, AccountValues } from '../../model/account.js';
+import { type Details, type DetailValue, isEmptyValue, isSameValue } from '../../model/details.js';
+import type { WantedAccount } from '../../model/wanted.js';
+import type { Givens } from '../givens.js';
+import type { Pair } from '../match/pair.js';
+import type { Decision } from './decision.js';
+import { userNameFor } from './duplicates.js';
+
+/** Chooses the value of each mapped field. */
+export class DetailChooser {
+  readonly #mappings: readonly Mapping[];
+  readonly #byEntry: () => ReadonlyMap<WantedAccount | undefined, Decision>;
+
+  constructor(decisions: readonly Decision[], { spec, capabilities }: Givens) {
+    this.#mappings = mappingsOf(spec).filter(({ name }) => capabilities.details.includes(name));
+    this.#byEntry = lazily(() => new Map(decisions.map((each) => [each.pair?.entry, each])));
+  }
+
+  /** The account's own object while nothing differs, so that a quiet run allocates none. */
+  choose(pair: Pair, account: Account | undefined): Details | undefined {
+    let changed: Record<string, DetailValue | undefined> | undefined;
+    for (const mapping of this.#mappings) {
+      const value = this.#valueOf(mapping, pair, account);
+      if (value === undefined || (account && isSameValue(value, account.details?.[mapping.name]))) continue;
+      (changed ??= { ...account?.details })[mapping.name] = value;
+    }
+    return changed ?? account?.details;
+  }
+
+  /** Whether a value is lost because the entry has none, even where the target puts a filler in its place. */
+  empties(pair: Pair, before: Account, after: AccountValues): boolean {
+    const isLost = (wanted?: DetailValue, from?: DetailValue, to?: DetailValue): boolean =>
+      wanted !== undefined && isEmptyValue(wanted) && !isEmptyValue(from) && !isSameValue(from, to);
+    return (
+      isLost(pair.entry.givenName, before.givenName, after.givenName) ||
+      isLost(pair.entry.familyName, before.familyName, after.familyName) ||
+      this.#mappings.some((mapping) =>
+        isLost(
+          this.#valueOf(mapping, pair, before),
+          before.details?.[mapping.name],
+          after.details?.[mapping.name],
+        ),
+      )
+    );
+  }
+
+  /** Undefined leaves the field as it is. */
+  #valueOf(
+    { name, write, ifEmpty }: Mapping,
+    pair: Pair,
+    account: Account | undefined,
+  ): DetailValue | undefined {
+    if (name === 'userName') return userNameFor(pair);
+    if (name === 'manager') return this.#managerOf(pair.entry);
+    const value = pair.entry.details?.[name];
+    return (account && write === 'OnCreate') || (ifEmpty === 'Keep' && isEmptyValue(value))
+      ? undefined
+      : value;
+  }
+
+  // A manager who is yet to be created has no id, and is linked in a later stage.
+  #managerOf({ manager }: WantedAccount): string | undefined {
+    if (manager === undefined) return undefined;
+    const decision = manager ? this.#byEntry().get(manager) : undefined;
+    if (decision?.account) return decision.account.id;
+    return decision?.standing === 'Synced' || decision?.standing === 'Held' ? undefined : '';
+  }
+}

@@ -1,0 +1,72 @@
+// Entries that cannot all be right, whatever the target holds.
+import { append } from '../../common/collections.js';
+import type { Problem, ProblemCode } from '../../model/problem.js';
+import type { Givens } from '../givens.js';
+import type { Claims } from '../match/claims.js';
+import { type KeyClash, type Pair, problemOn } from '../match/pair.js';
+
+/** The problem that holds each of them. One problem stands for all that share a value. */
+export function findDuplicates(
+  pairs: readonly Pair[],
+  clashes: readonly KeyClash[],
+  claims: Claims,
+  givens: Givens,
+): { holds: Map<Pair, Problem>; problems: Problem[] } {
+  const holds = new Map<Pair, Problem>();
+  const problems: Problem[] = [];
+  const hold = (some: readonly Pair[], problem: Problem): void => {
+    problems.push(problem);
+    for (const pair of some) if (!holds.has(pair)) holds.set(pair, problem);
+  };
+  for (const clash of clashes) hold(clash.pairs, keyProblem(clash));
+  for (const [address, claimants] of claims.contested) {
+    const sharers = claimants.filter(
+      (each): each is Pair => typeof each !== 'string' && each.address === address,
+    );
+    if (sharers.length > 1) hold(sharers, sharing(sharers, 'DuplicateAddress', 'address', address));
+  }
+  for (const [userName, sharers] of byUserName(pairs, givens)) {
+    if (sharers.length > 1) hold(sharers, sharing(sharers, 'DuplicateUserName', 'user name', userName));
+  }
+  return { holds, problems };
+}
+
+/** An empty sign-in name leaves the address to serve. */
+export function userNameFor({ entry, address }: Pair): string | undefined {
+  return entry.details?.userName === '' ? address : entry.details?.userName;
+}
+
+function byUserName(pairs: readonly Pair[], { capabilities, spec }: Givens): Map<string, Pair[]> {
+  const sharers = new Map<string, Pair[]>();
+  if (!spec.users.attributes.userName || !capabilities.details.includes('userName')) return sharers;
+  for (const pair of pairs) {
+    const userName = userNameFor(pair);
+    if (userName !== undefined) append(sharers, userName.toLowerCase(), pair);
+  }
+  return sharers;
+}
+
+const dnsOf = (pairs: readonly Pair[]): string[] => pairs.map(({ entry }) => entry.dn).sort();
+
+function sharing(pairs: readonly Pair[], code: ProblemCode, what: string, value: string): Problem {
+  const dns = dnsOf(pairs);
+  const message = `${dns.join(' and ')} share the ${what} ${value}, so each is held. Give each its own.`;
+  return { code, address: value, dn: dns[0], message };
+}
+
+function keyProblem({ pairs, accounts }: KeyClash): Problem {
+  const [first] = pairs;
+  if (first && pairs.length === 1) {
+    const addresses = accounts.map(({ address }) => address).sort();
+    const message = `its key is on several accounts (${addresses.join(', ')}). Remove the extra ones on the target, or clear their key.`;
+    return problemOn(first, 'DuplicateKey', message);
+  }
+  const dns = dnsOf(pairs);
+  return {
+    code: 'DuplicateKey',
+    dn: dns[0],
+    message:
+      `${dns.join(' and ')} share the key ${first?.entry.key}, so each is held. ` +
+      'Set users.attributes.key to an attribute that is unique and never changes.',
+  };
+}

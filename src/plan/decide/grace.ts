@@ -1,0 +1,38 @@
+import type { Account } from '../../model/account.js';
+import type { Givens } from '../givens.js';
+import type { Access } from './decision.js';
+
+const MS_PER_DAY = 86_400_000;
+
+/** Where deleting only deactivates, the suspension is the last step. */
+export function hasGracePeriod({ spec: { removal }, capabilities }: Givens): boolean {
+  return removal.action === 'Delete' && Boolean(removal.graceDays) && capabilities.deletion === 'Deletes';
+}
+
+/** The period that is running. An active account has none, whatever was noted: someone has let it back in. */
+export function runningGrace(account: Account, givens: Givens): Access['grace'] {
+  if (account.suspension === 'None' || !hasGracePeriod(givens)) return undefined;
+  const since = givens.capabilities.marksUnwanted
+    ? account.unwantedSince
+    : givens.graceStarts?.get(account.id);
+  // Date.parse alone would make a date long past of almost any damaged value.
+  return since && /^\d{4}-\d\d-\d\dT/.test(since) && Date.parse(since) > 0
+    ? graceFrom(since, givens)
+    : undefined;
+}
+
+export function newGrace(givens: Givens): NonNullable<Access['grace']> {
+  return graceFrom(new Date(givens.now).toISOString(), givens);
+}
+
+function graceFrom(since: string, { spec }: Givens): NonNullable<Access['grace']> {
+  return {
+    since,
+    until: new Date(Date.parse(since) + (spec.removal.graceDays ?? 0) * MS_PER_DAY).toISOString(),
+  };
+}
+
+/** A sentence for the hold on whoever wants the account's address, or "". */
+export function graceNote(grace: Access['grace']): string {
+  return grace ? ` That account's grace period ends on ${grace.until.slice(0, 10)}.` : '';
+}

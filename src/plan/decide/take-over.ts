@@ -1,0 +1,113 @@
+// Whether an entry may have an account that only addresses lead to.
+import type { Problem, ProblemCode } from '../../model/problem.js';
+import { type Givens, keyOf } from '../givens.js';
+import { problemOn, type Resemblance, type Stray } from '../match/pair.js';
+import type { Decision } from './decision.js';
+import { graceNote, runningGrace } from './grace.js';
+
+/** `Replace`: the account is someone else's, and makes way. */
+export type TakeOver = 'Take' | 'Replace' | Problem;
+
+/** For the one account that has the entry's address, or that matches it both ways. */
+export function takeOver(resemblance: Resemblance, givens: Givens): TakeOver {
+  const { pair, stray } = resemblance;
+  const { account, former } = stray;
+  const { keys, spec } = givens;
+  const { onKeyChange } = spec.users;
+  if (account.key === undefined || keys.isOwners(account.key)) return adopt(resemblance, givens);
+  if (pair.entry.key === undefined) return keyMissing(resemblance);
+  if (!keys.isOurs(account.key))
+    return onKeyChange === 'Relink' ? adopt(resemblance, givens) : foreignKey(account.address);
+  if (onKeyChange === 'Replace') return 'Replace';
+  if (onKeyChange === 'Relink' && !former) return account.isAdmin ? adopt(resemblance, givens) : 'Take';
+  // The account's own entry has gone by another address, so these are two people.
+  const hasMovedOn =
+    former?.address !== undefined && former.address !== pair.address && former.address !== account.address;
+  if (onKeyChange === 'Relink' && hasMovedOn) return 'Replace';
+  const fix = former
+    ? 'If this is the same person, delete that entry and set users.onKeyChange to Relink. If it is a new one, set it to Replace.'
+    : 'Set users.onKeyChange to Relink if this is the same person, or to Replace if it is a new one.';
+  const grace = graceNote(runningGrace(account, givens));
+  return hold(
+    resemblance,
+    'KeyChanged',
+    `the account ${account.address} belongs to ${ownerOf(stray)} (key ${account.key}). ${fix}${grace && `${grace} It is not deleted while this entry is held.`}`,
+  );
+}
+
+function ownerOf({ former, cause }: Stray): string {
+  if (!former) return 'an entry that is gone';
+  return `${former.dn}, which ${cause === 'Disabled' ? 'is disabled' : cause === 'Excluded' ? 'is excluded' : 'has no org'}`;
+}
+
+function adopt(resemblance: Resemblance, givens: Givens): TakeOver {
+  const { account } = resemblance.stray;
+  // Without keys, the address is all that leads back to an account that we suspended.
+  const isOwnSuspension =
+    keyOf(resemblance.pair.entry, givens) === undefined &&
+    (account.suspension === 'Ours' ||
+      givens.deferred?.has(account.id) ||
+      (account.suspension === 'Unmarked' && !givens.capabilities.userKeys));
+  const isOrdinary = !account.isAdmin && (account.suspension === 'None' || isOwnSuspension);
+  if (isOrdinary || givens.spec.users.adopt === 'All') return 'Take';
+  return hold(
+    resemblance,
+    'NotAdopted',
+    `the account ${account.address} is ${account.isAdmin ? "an administrator's or archived" : 'suspended'}, and only its ` +
+      `address says that it is this person's. If it is, set users.adopt to All.${graceNote(runningGrace(account, givens))}`,
+  );
+}
+
+/**
+ * What holds an entry that only looks like an account's person, if anything does. It may as well be a successor who
+ * was given a leaver's address, so it never takes the account. `alone` is what would otherwise become of that.
+ */
+export function doubtAbout(resemblance: Resemblance, alone: Decision, givens: Givens): Problem | undefined {
+  const { pair, stray, kind } = resemblance;
+  const { account } = stray;
+  const goes = alone.access.action !== 'None' || alone.access.grace !== undefined;
+  if (kind === 'CutShort')
+    return hold(
+      resemblance,
+      'ValueInDoubt',
+      `the account ${account.address} may be its. ${pair.entry.doubt}`,
+    );
+  if (
+    kind === 'Email' &&
+    (goes || (account.key === undefined && alone.standing === 'Unwanted' && !account.isAdmin))
+  ) {
+    return hold(
+      resemblance,
+      'Lookalike',
+      `the account ${account.address} has its address as an email, under another sign-in name. If it is this person's, set ` +
+        'users.attributes.userName to the attribute that holds that name. If not, change or remove the account on the target.',
+    );
+  }
+  const isPersons = givens.keys.isOurs(account.key) && !givens.keys.isOwners(account.key);
+  if (isPersons && pair.entry.key === undefined) return keyMissing(resemblance);
+  if (!goes || givens.spec.users.onKeyChange === 'Replace') return undefined;
+  return hold(
+    resemblance,
+    'Lookalike',
+    `it has no account, and shares an address with ${account.address}, which no entry wants. If that is this person's, rename it ` +
+      `to ${pair.address} on the target. If not, remove it by hand, or set users.onKeyChange to Replace.${graceNote(runningGrace(account, givens))}`,
+  );
+}
+
+function keyMissing(resemblance: Resemblance): Problem {
+  const message = `it has no key, but the account ${resemblance.stray.account.address} has one. Check that the key attribute is set and readable.`;
+  return hold(resemblance, 'KeyMissing', message);
+}
+
+/** The report joins these into one. */
+export function foreignKey(name: string): Problem {
+  return {
+    code: 'ForeignKey',
+    address: name,
+    message: `${name} has the key of another tool or another syncId.`,
+  };
+}
+
+function hold({ pair }: Resemblance, code: ProblemCode, message: string): Problem {
+  return problemOn(pair, code, message);
+}

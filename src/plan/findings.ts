@@ -1,0 +1,185 @@
+// What a report says besides the changes. All of it is read off the decisions.
+import { compareText, countOf } from '../common/text.js';
+import type { Account } from '../model/account.js';
+import type { Problem } from '../model/problem.js';
+import type { SkippedEntry, Skips, Waiting } from '../model/report.js';
+import type { Wanted } from '../model/wanted.js';
+import type { Decision, GroupDecision } from './decide/decision.js';
+import { runningGrace } from './decide/grace.js';
+import type { Givens } from './givens.js';
+
+const NAMED_EXAMPLES = 5;
+
+function examplesOf(names: readonly string[]): string {
+  return names.slice(0, NAMED_EXAMPLES).join(', ') + (names.length > NAMED_EXAMPLES ? ', …' : '');
+}
+
+/** One problem that stands for several accounts or groups. */
+function joint(code: Problem['code'], names: string[], message: (examples: string) => string): Problem[] {
+  if (names.length === 0) return [];
+  names.sort();
+  return [
+    {
+      code,
+      address: names.length === 1 ? names[0] : undefined,
+      addresses: names,
+      message: message(examplesOf(names)),
+    },
+  ];
+}
+
+/** Those that the decisions carry. */
+export function problemsOf(
+  decisions: readonly Decision[],
+  groups: readonly GroupDecision[],
+  { spec }: Givens,
+): Problem[] {
+  const problems: Problem[] = [];
+  const foreign = { account: [] as string[], group: [] as string[] };
+  const add = (why: Decision['why'], kind: keyof typeof foreign): void => {
+    if (typeof why !== 'object') return;
+    if (why.code === 'ForeignKey') foreign[kind].push(why.address ?? '');
+    else problems.push(why);
+  };
+  for (const { why, account, access } of decisions) {
+    add(why, 'account');
+    if (access.problem) problems.push(access.problem);
+    if (account && access.isStillActive) {
+      problems.push({
+        code: 'StillActive',
+        address: account.address,
+        message: `${account.address} is still active. ${access.why}`,
+      });
+    }
+    if (account?.flaw !== undefined) problems.push(unreadable(account));
+  }
+  for (const { why } of groups) add(why, 'group');
+  // After a move from another tool this is true of everyone, so it is said once.
+  const ofForeign = Object.entries(foreign).flatMap(([kind, names]) =>
+    joint(
+      'ForeignKey',
+      names,
+      (examples) =>
+        `Held: ${countOf(names.length, kind)} whose key does not start with "${spec.syncId}:" (${examples}). ` +
+        'Another tool or another syncId set it. To take over, stop the other tool and set users.onKeyChange to Relink.',
+    ),
+  );
+  return [...problems, ...ofForeign];
+}
+
+function unreadable({ id, address, flaw }: Account): Problem {
+  const message = `The account ${address && `${address} `}with the id ${id} is left alone, since ${flaw}. Mend or remove it on the target.`;
+  return { code: 'AccountUnreadable', address: address || undefined, message };
+}
+
+/** For accounts that a plan would cut off and a run did not. `because` completes the sentence. */
+export function stillActiveProblem(addresses: string[], because: string): Problem[] {
+  const { length } = addresses;
+  return joint(
+    'StillActive',
+    addresses,
+    (examples) =>
+      `${countOf(length, 'account')} that should have been cut off ${length === 1 ? 'is' : 'are'} still active (${examples}), because ${because}.`,
+  );
+}
+
+export function keyWarnings(wanted: Wanted, { capabilities, spec }: Givens): Problem[] {
+  const users = wanted.accounts.filter(({ key, address }) => key === undefined && address !== undefined);
+  const groups = capabilities.groups ? wanted.groups.filter(({ key }) => key === undefined) : [];
+  const parts = [
+    capabilities.userKeys &&
+      users.length > 0 &&
+      `${countOf(users.length, 'user has', 'users have')} no key, so a new address deletes the account and makes another. ` +
+        'Set users.attributes.key to an attribute that never changes and that the bind account may read.',
+    groups.length > 0 &&
+      `${countOf(groups.length, 'group has', 'groups have')} no key, so a renamed group is made anew, and ` +
+        `${spec.removal.action === 'Keep' ? 'the old one' : 'one that is gone'} stays on the target with its members. Set groups.attributes.key.`,
+  ].filter(Boolean);
+  return parts.length === 0 ? [] : [{ code: 'NoKey', message: parts.join(' ') }];
+}
+
+/** Each once, by code and message. */
+export function sortProblems(problems: readonly Problem[]): Problem[] {
+  const sorted = problems.toSorted(
+    (a, b) => compareText(a.code, b.code) || compareText(a.message, b.message),
+  );
+  return sorted.filter(
+    (each, index) => each.message !== sorted[index - 1]?.message || each.code === 'StillActive',
+  );
+}
+
+function skipOf({ pair, account, standing, access }: Decision): keyof Skips | undefined {
+  switch (standing) {
+    case 'Protected':
+      return 'protected';
+    case 'OutOfScope':
+      return pair && 'outOfScope';
+    case 'Unwanted':
+      return account && access.action === 'None' && !access.grace ? 'kept' : undefined;
+    case 'Skipped':
+      if (pair?.entry.flaw?.code === 'UserIsList') return undefined;
+      return pair?.address === undefined ? 'withoutAddress' : 'disabled';
+    default:
+      return undefined;
+  }
+}
+
+export function countSkips(
+  wanted: Wanted,
+  decisions: readonly Decision[],
+  groups: readonly GroupDecision[],
+): Skips {
+  const skips = { ...wanted.skipped, withoutAddress: 0, disabled: 0, outOfScope: 0, protected: 0, kept: 0 };
+  for (const decision of decisions) {
+    const skip = skipOf(decision);
+    if (skip) skips[skip]++;
+  }
+  skips.protected += groups.filter(({ standing }) => standing === 'Protected').length;
+  return skips;
+}
+
+/** The users, accounts and groups behind the counts. */
+export function listSkips(
+  wanted: Wanted,
+  decisions: readonly Decision[],
+  groups: readonly GroupDecision[],
+): SkippedEntry[] {
+  const entries: SkippedEntry[] = [
+    ...wanted.leftOutUsers.map(({ dn, name = dn, cause }) => ({
+      why: cause === 'NoOrg' ? ('withoutOrg' as const) : ('excludedUsers' as const),
+      name,
+      dn,
+    })),
+    ...wanted.leftOutGroups.map(({ dn, name = dn }) => ({ why: 'excludedGroups' as const, name, dn })),
+    ...groups.flatMap(({ entry, standing }) =>
+      entry && standing === 'Protected' ? { why: 'protected' as const, name: entry.name, dn: entry.dn } : [],
+    ),
+    ...decisions.flatMap((decision) => {
+      const { pair, account } = decision;
+      const why = skipOf(decision);
+      const dn = pair?.entry.dn || undefined;
+      return why ? { why, name: pair?.address ?? account?.address ?? dn ?? '', dn } : [];
+    }),
+  ];
+  return entries.sort((a, b) => compareText(a.why, b.why) || compareText(a.name, b.name));
+}
+
+export interface Grace extends Waiting {
+  readonly since: string;
+}
+
+/** The grace periods that run once these decisions are carried out, or until their deletion is made. */
+export function gracesOf(
+  decisions: readonly Decision[],
+  isActedOn: (decision: Decision) => boolean,
+  givens: Givens,
+): Grace[] {
+  const graces: Grace[] = [];
+  for (const decision of decisions) {
+    const { account, access } = decision;
+    const grace =
+      account && access.grace && (isActedOn(decision) ? access.grace : runningGrace(account, givens));
+    if (grace) graces.push({ address: account.address, id: account.id, ...grace });
+  }
+  return graces.sort((a, b) => compareText(a.until, b.until) || compareText(a.address, b.address));
+}

@@ -1,0 +1,61 @@
+// Which writes count against which limit.
+import type { Change, ChangeKind } from '../../model/change.js';
+import type { LimitName } from '../../model/report.js';
+import { isMemberWrite, type Stages, type Step, subjectOf } from '../step.js';
+
+const LIMIT_OF: Readonly<Record<ChangeKind, LimitName | undefined>> = {
+  create: undefined,
+  delete: 'limit',
+  suspend: 'limit',
+  restore: 'changeLimit',
+  rename: 'changeLimit',
+  move: undefined,
+  update: undefined,
+  addAlias: undefined,
+  removeAlias: 'aliasLimit',
+  relink: 'changeLimit',
+  createOrg: undefined,
+  createGroup: undefined,
+  updateGroup: undefined,
+  deleteGroup: 'groupLimit',
+  addMember: undefined,
+  removeMember: 'memberLimit',
+};
+
+/** One count against one limit. It has no `change` when it is among its step's `alsoCounts`. */
+export interface Counted {
+  readonly limit: LimitName;
+  readonly step: Step;
+  readonly change?: Change;
+  /** The id of the member that it takes out. */
+  readonly member?: string;
+}
+
+export function* countedIn(stages: Stages): Iterable<Counted> {
+  for (const stage of stages) {
+    for (const step of stage) {
+      const { write, changes, alsoCounts } = step;
+      for (let index = 0; index < changes.length; index++) {
+        const change = changes[index];
+        const limit = change && LIMIT_OF[change.kind];
+        if (limit)
+          yield { limit, step, change, member: isMemberWrite(write) ? write.members[index]?.id : undefined };
+      }
+      if (alsoCounts) for (const limit of alsoCounts) yield { limit, step };
+    }
+  }
+}
+
+/** What has been counted since some earlier moment, by limit. Each item is from `itemOf`. */
+export type Spent = ReadonlyMap<LimitName, ReadonlySet<string>>;
+
+/** The same for two counts of one harm, such as an account's suspension and its deletion. */
+export function itemOf({ limit, step, change, member }: Counted): string {
+  const part =
+    limit === 'changeLimit'
+      ? change?.kind
+      : limit === 'memberLimit'
+        ? (member ?? change?.address)
+        : change?.alias;
+  return `${subjectOf(step.write)?.id} ${part ?? ''}`;
+}

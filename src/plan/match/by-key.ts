@@ -1,0 +1,114 @@
+import { append, lazily } from '../../common/collections.js';
+import { TextIndex } from '../../common/text-index.js';
+import { compareText } from '../../common/text.js';
+import type { Account } from '../../model/account.js';
+import { toAliases } from '../../model/address.js';
+import type { LeftOut, Wanted, WantedAccount } from '../../model/wanted.js';
+import { type Givens, keyOf } from '../givens.js';
+import type { KeyClash, Pair, Stray } from './pair.js';
+
+export interface KeyMatching {
+  readonly pairs: readonly Pair[];
+  readonly clashes: readonly KeyClash[];
+  readonly strays: readonly Stray[];
+  /** Disabled entries that count as gone, by `users.onDisabled: Remove`. Their accounts are among the strays. */
+  readonly departed: readonly Pair[];
+}
+
+/** Gives each entry the account that carries its key. */
+export function matchByKey(wanted: Wanted, givens: Givens): KeyMatching {
+  const entries = wanted.accounts;
+  const { accountAt, unmatched, sharers, twins } = lookUpKeys(entries, givens);
+  const clashing = new Set([...sharers.keys(), ...[...sharers.values()].flat(), ...twins.keys()]);
+  const strayAddresses = lazily(() => new Set(unmatched.map(({ address }) => address)));
+
+  const all = entries.map((entry, index) =>
+    toPair(entry, clashing.size > 0 && clashing.has(index) ? undefined : accountAt[index], strayAddresses),
+  );
+  const clashes = [...new Set([...sharers.keys(), ...twins.keys()])].map((first) => ({
+    pairs: [first, ...(sharers.get(first) ?? [])].flatMap((index) => all[index] ?? []),
+    accounts: [accountAt[first] ?? [], twins.get(first) ?? []].flat(),
+  }));
+  const hasLeft = ({ entry }: Pair, index: number): boolean => countsAsGone(entry) && !clashing.has(index);
+  const departed = givens.spec.users.onDisabled === 'Remove' ? all.filter(hasLeft) : [];
+  return {
+    pairs: departed.length > 0 ? all.filter((pair, index) => !hasLeft(pair, index)) : all,
+    clashes,
+    strays: straysOf(unmatched, departed, wanted.leftOutUsers, givens),
+    departed,
+  };
+}
+
+interface Lookup {
+  /** By the entry's position. */
+  readonly accountAt: readonly (Account | undefined)[];
+  readonly unmatched: readonly Account[];
+  /** Further entries, and further accounts, by the position of the first entry that has their key. */
+  readonly sharers: ReadonlyMap<number, number[]>;
+  readonly twins: ReadonlyMap<number, Account[]>;
+}
+
+function lookUpKeys(entries: readonly WantedAccount[], givens: Givens): Lookup {
+  const byKey = new TextIndex<number>(entries.length);
+  const sharers = new Map<number, number[]>();
+  entries.forEach((entry, index) => {
+    const key = keyOf(entry, givens);
+    const first = key === undefined ? undefined : byKey.add(key, index);
+    if (first !== undefined) append(sharers, first, index);
+  });
+  const accountAt = new Array<Account | undefined>(entries.length);
+  const unmatched: Account[] = [];
+  const twins = new Map<number, Account[]>();
+  const { prefix } = givens.keys;
+  for (const account of givens.current.accounts) {
+    const index = account.key?.startsWith(prefix) ? byKey.get(account.key, prefix.length) : undefined;
+    if (index === undefined) unmatched.push(account);
+    else if (accountAt[index]) append(twins, index, account);
+    else accountAt[index] = account;
+  }
+  return { accountAt, unmatched, sharers, twins };
+}
+
+// An entry whose key or kind is in doubt may not be the account's, so that account is only suspended.
+function countsAsGone({ state, flaw }: WantedAccount): boolean {
+  return state === 'Disabled' && flaw?.code !== 'MalformedEntry' && flaw?.code !== 'UserIsList';
+}
+
+// A second value in the address attribute must not rename an account that has the first.
+function toPair(
+  entry: WantedAccount,
+  account: Account | undefined,
+  strayAddresses: () => ReadonlySet<string>,
+): Pair {
+  const { address, aliases } = entry;
+  const choice = entry.addressChoices?.find((each) =>
+    account ? account.address === each : strayAddresses().has(each),
+  );
+  if (choice === undefined || address === undefined) return { entry, address, aliases, account };
+  return { entry, address: choice, aliases: toAliases([address, ...aliases], choice), account };
+}
+
+function straysOf(
+  unmatched: readonly Account[],
+  departed: readonly Pair[],
+  leftOut: readonly LeftOut[],
+  { keys }: Givens,
+): Stray[] {
+  const unwanted = lazily(() =>
+    [
+      ...leftOut,
+      ...departed.map(({ entry, address }) => ({ ...entry, name: address, cause: 'Disabled' as const })),
+    ].sort((a, b) => compareText(a.dn, b.dn)),
+  );
+  const byKey = lazily(() => new Map(unwanted().map((each) => [each.key, each])));
+  const byAddress = lazily(() => new Map(unwanted().map((each) => [each.name, each])));
+  return [...unmatched, ...departed.flatMap(({ account }) => account ?? [])].map((account): Stray => {
+    const key = keys.fromStored(account.key);
+    const former = key === undefined ? undefined : byKey().get(key);
+    if (former) return { account, cause: former.cause, former: { dn: former.dn, address: former.name } };
+    const namesake = byAddress().get(account.address);
+    if (namesake && (account.key === undefined || namesake.key === undefined))
+      return { account, cause: namesake.cause };
+    return { account, cause: account.key === undefined ? 'NeverSynced' : 'Gone' };
+  });
+}

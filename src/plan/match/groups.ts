@@ -1,0 +1,62 @@
+import { append } from '../../common/collections.js';
+import { compareText } from '../../common/text.js';
+import type { Group, GroupValues } from '../../model/account.js';
+import type { WantedGroup } from '../../model/wanted.js';
+import type { Givens } from '../givens.js';
+import { namesOf } from '../holders.js';
+
+/** A group's entry, and the groups on the target that may be its. */
+export interface GroupPair {
+  readonly entry: WantedGroup;
+  /** As the target would store them. Owners refer to accounts, and come later. */
+  readonly values: GroupValues;
+  /** Those that carry its key, the one most worth keeping first. */
+  readonly keyed: readonly Group[];
+  /** If none does: those with its name or, where names may repeat, its address. */
+  readonly namesakes: readonly Group[];
+}
+
+export interface GroupMatching {
+  readonly pairs: readonly GroupPair[];
+  /** Groups that carry no wanted entry's key. */
+  readonly strays: readonly Group[];
+}
+
+export function matchGroups(entries: readonly WantedGroup[], givens: Givens): GroupMatching {
+  const identify = ({ key, name, address }: GroupValues): string =>
+    namesOf({ key, name, address }, givens.capabilities)[0] ?? '';
+  const wantedKeys = new Set(entries.map(({ key }) => key));
+  const byKey = new Map<string | undefined, Group[]>();
+  const byName = new Map<string, Group[]>();
+  for (const group of givens.current.groups) {
+    const key = givens.keys.fromStored(group.key);
+    if (key !== undefined && wantedKeys.has(key)) append(byKey, key, group);
+    else append(byName, identify(group), group);
+  }
+  const pairs = entries.map((entry) => {
+    const values = valuesOf(entry, givens);
+    const keyed = (byKey.get(entry.key) ?? []).toSorted(
+      (a, b) =>
+        Number(identify(b) === identify(values)) - Number(identify(a) === identify(values)) ||
+        b.members.length - a.members.length ||
+        compareText(a.id, b.id),
+    );
+    const name = keyed.length === 0 && identify(values);
+    return { entry, values, keyed, namesakes: (name && byName.get(name)) || [] };
+  });
+  return { pairs, strays: [...byName.values()].flat() };
+}
+
+function valuesOf(entry: WantedGroup, { keys, capabilities, current }: Givens): GroupValues {
+  const { groupAddresses, groupFields } = capabilities;
+  const values = {
+    key: entry.key === undefined ? undefined : keys.toStored(entry.key),
+    name: entry.name,
+    address: groupAddresses === 'None' ? undefined : entry.address,
+    aliases: groupFields.includes('aliases') ? entry.aliases : undefined,
+    description: groupFields.includes('description') ? entry.description : undefined,
+    contacts:
+      groupFields.includes('contacts') && entry.unknownMembers === undefined ? entry.contacts : undefined,
+  };
+  return current.normaliseGroup?.(values) ?? values;
+}

@@ -1,0 +1,108 @@
+// Tells the history, the log and a watch of each write: the history before it is sent, and all of them after.
+import { messageOf } from '../common/errors.js';
+import type { RunRecorder } from '../history/recorder.js';
+import type { Change } from '../model/change.js';
+import type { Write } from '../plan/step.js';
+import type { Snapshot, Target } from '../targets/target.js';
+import { optionsOf, type Results } from './results.js';
+
+/** A write that was sent, with real ids. Each of its changes that was not made has a `result`. */
+export interface Sent {
+  readonly write: Write;
+  readonly changes: readonly Change[];
+  /** Of what it created. */
+  readonly id?: string;
+  readonly error?: unknown;
+}
+
+export interface Observers {
+  readonly recorder?: RunRecorder;
+  readonly onSent?: (sent: Sent) => void;
+}
+
+interface Receipt {
+  readonly write: Write;
+  readonly changes: readonly Change[];
+  readonly serial: number | undefined;
+}
+
+type Answer = Pick<Sent, 'id' | 'error'>;
+
+export class Witness {
+  /** A target that holds writes in memory has made none until it commits. */
+  readonly #withheld: [Receipt, Answer][] | undefined;
+  #commitError: unknown;
+
+  constructor(
+    private readonly target: Target,
+    private readonly results: Results,
+    private readonly observers: Observers,
+  ) {
+    this.#withheld = target.commit ? [] : undefined;
+  }
+
+  /** Nothing if the write may not be sent. */
+  async before(write: Write, changes: readonly Change[]): Promise<Receipt | undefined> {
+    const { recorder } = this.observers;
+    if (!recorder?.isRecording) return { write, changes, serial: undefined };
+    let snapshot: Snapshot | undefined;
+    try {
+      if (write.action === 'deleteAccount') snapshot = await this.target.snapshotAccount?.(write.before);
+      if (write.action === 'deleteGroup') snapshot = await this.target.snapshotGroup?.(write.before);
+    } catch (error) {
+      // What dirsync manages of it is recorded all the same, and a leaver must not stay for the sake of the rest.
+      recorder.warn(
+        `Only part of ${changes[0]?.address ?? changes[0]?.group} is recorded: ${messageOf(error)}`,
+      );
+    }
+    try {
+      const serial = recorder.sending(write, changes, snapshot);
+      // Waiting for the disk is worth it where a power cut would lose values that nothing else has.
+      if (!this.#withheld && 'before' in write) await recorder.sync();
+      else if (!this.#withheld) recorder.flush();
+      return { write, changes, serial };
+    } catch (error) {
+      this.results.stop(messageOf(error));
+      return undefined;
+    }
+  }
+
+  after(receipt: Receipt, answer: Answer): void {
+    if (receipt.serial === undefined && !this.observers.onSent) return;
+    if (this.#withheld) this.#withheld.push([receipt, answer]);
+    else this.#tell(receipt, answer);
+  }
+
+  async commit(): Promise<void> {
+    if (!this.target.commit) return;
+    try {
+      await this.observers.recorder?.sync();
+      await this.target.commit();
+    } catch (error) {
+      this.#commitError = error;
+      throw error;
+    }
+  }
+
+  /** Call once the results are final. */
+  release(): void {
+    for (const [receipt, answer] of this.#withheld?.splice(0) ?? [])
+      this.#tell(receipt, { ...answer, error: answer.error ?? this.#commitError });
+  }
+
+  #tell({ write, changes: planned, serial }: Receipt, { id, error }: Answer): void {
+    const { unmade } = this.results;
+    const changes =
+      unmade.size === 0
+        ? planned
+        : planned.map((each) => (unmade.has(each) ? { ...each, result: unmade.get(each) } : each));
+    if (serial !== undefined) {
+      const failure =
+        error === undefined
+          ? undefined
+          : { message: messageOf(error), isUncertain: optionsOf(error).isOutage };
+      this.observers.recorder?.answered(serial, changes, id, failure);
+    }
+    this.observers.onSent?.({ write, changes, id, error });
+  }
+}
