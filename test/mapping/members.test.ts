@@ -249,3 +249,33 @@ test('an address that two users share names neither', async () => {
     problems: [{ message: expect.stringContaining('address "it@example.com"') }],
   });
 });
+
+test("a uid that two users share, in the group of a rule's memberOf, holds both and removes neither", async () => {
+  const entries = [
+    person('ann'),
+    person('al', { uid: ['al', 'ann'] }),
+    person('bob'),
+    posix('chat', { memberUid: 'ann' }),
+  ];
+  const { accounts } = await readEntries(entries, {
+    users: { rules: [{ filter: PERSON, memberOf: groupDn('chat') }] },
+  });
+  expect(accounts.map(({ key, flaw }) => [key, flaw?.code])).toEqual([
+    [uuidOf('ann'), 'MalformedEntry'],
+    [uuidOf('al'), 'MalformedEntry'],
+  ]);
+});
+
+test("a group's built address is not taken for that of a user with the same name", async () => {
+  const entries = [
+    person('sales'),
+    person('bob'),
+    group('sales', ['bob']),
+    list('all', { forwardTo: 'sales@lists.test' }),
+  ];
+  const attributes = { address: '{cn}@lists.test', members: ['member', 'forwardTo'] };
+  const wanted = await readEntries(entries, {
+    groups: { rules: [{ filter: '(&(cn=*)(!(uid=*)))' }], attributes },
+  });
+  expect(membersByGroup(wanted)).toEqual({ sales: ['bob'], all: ['bob'] });
+});

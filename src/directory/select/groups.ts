@@ -9,8 +9,9 @@ import { type AddressReader, aliasesOf, primaryTexts, sortOutUnusable } from './
 import type { GroupReader } from './group-values.js';
 import { malformedAlias } from './malformed.js';
 import { addNamed, MemberAttributes, type Named } from './members/attributes.js';
-import type { Member, Membership } from './members/membership.js';
-import { STANDARD_NAMES } from './members/unknown.js';
+import type { Member } from './members/member.js';
+import type { Membership } from './members/membership.js';
+import { STANDARD_NAMES } from './members/signs.js';
 import { identityOf, type Pass, quoted, TakenEntries } from './pass.js';
 
 export interface GroupSelection {
@@ -28,7 +29,7 @@ export function compileGroups(spec: Spec, reader: GroupReader, userAddresses: Ad
     );
   };
   const wantsContacts = (spec.groups.contacts ?? (spec.target.files ? 'Include' : 'Skip')) === 'Include';
-  const addresses = [userAddresses, reader.addresses];
+  const addresses = { users: userAddresses, groups: reader.addresses };
   return {
     rules: compileRules(spec.groups.rules, 'groups', spec.source),
     reader,
@@ -135,7 +136,7 @@ export class GroupCollector {
   }
 
   private reportSharedNames(): void {
-    for (const name of this.membership.sharedNames) {
+    for (const name of this.membership.names.shared) {
       const kind = name.includes('@') ? 'address' : 'uid';
       this.pass.problems.push({
         code: 'MalformedEntry',

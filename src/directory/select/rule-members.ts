@@ -3,24 +3,31 @@ import type { Spec } from '../../config/schema/manifest.js';
 import type { Attribute } from '../../model/entry/attribute-names.js';
 import type { Entry } from '../../model/entry/entry.js';
 import { formatFilter } from '../../model/filter/filter.js';
+import type { Flaw } from '../../model/wanted.js';
 import type { DirectoryReader } from '../reader.js';
-import type { AddressReader } from './addresses.js';
 import type { KeyReader } from './key.js';
-import { MemberAttributes } from './members/attributes.js';
-import { type Member, Membership } from './members/membership.js';
-import { STANDARD_NAMES } from './members/unknown.js';
+import { MemberAttributes, type MemberOptions } from './members/attributes.js';
+import type { Member } from './members/member.js';
+import { Membership } from './members/membership.js';
+import { STANDARD_NAMES } from './members/signs.js';
 import type { UserRule } from './org.js';
 import { identityOf } from './pass.js';
 
-/** Whether a rule takes an entry that its search has found, read with the key. */
-export type MemberTest = (entry: Entry) => boolean;
+/** Whether a rule takes an entry that its search has found, read with the key. With a flaw, it is taken and held. */
+export type MemberTest = (entry: Entry) => boolean | Flaw;
+
+const MAY_BE_MEMBER: Flaw = {
+  code: 'MalformedEntry',
+  message:
+    "The group of its rule's memberOf names a uid or an address that it shares with another user. Give each their own.",
+};
 
 interface Candidate {
   readonly key: string | undefined;
 }
 
 /** Unless the manifest says where members are, a rule follows a dynamic group too. */
-export function ruleMemberAttributes(spec: Spec, addresses: readonly AddressReader[]): MemberAttributes {
+export function ruleMemberAttributes(spec: Spec, addresses: MemberOptions['addresses']): MemberAttributes {
   return new MemberAttributes(spec, {
     defaults: [...STANDARD_NAMES, 'memberURL'],
     wantsContacts: false,
@@ -71,12 +78,20 @@ export async function readRuleMembers(
           `The members of "${dn}", the group of ${rule.path}.memberOf, are not known. ${unknown}`,
         );
       }
-      return [rule, testOf(members, keys)];
+      const [isMember, mayBe] = [
+        testOf(members, keys),
+        testOf(
+          members.flatMap(({ sharedBy }) => sharedBy ?? []),
+          keys,
+        ),
+      ];
+      return [rule, (entry) => isMember(entry) || (mayBe(entry) && MAY_BE_MEMBER)];
     }),
   );
 }
 
-function testOf(members: readonly Member<Candidate>[], keys: KeyReader): MemberTest {
+function testOf(members: readonly Member<Candidate>[], keys: KeyReader): (entry: Entry) => boolean {
+  if (members.length === 0) return () => false;
   const identities = new Set(members.filter(({ dn }) => dn !== '').map(({ dn }) => identityOf(dn)));
   const byKey = new Set(members.map(({ user }) => user?.key).filter((key) => key !== undefined));
   return (entry) => identities.has(identityOf(entry.dn())) || byKey.has(keys.read(entry)[0] ?? '');

@@ -104,9 +104,13 @@ export class UserCollector {
   private onlyMembers(search: RuleSearch, isMember: MemberTest | undefined): RuleSearch {
     if (!isMember) return search;
     const visit = (entry: Entry): void => {
-      if (!isMember(entry)) return;
+      const answer = isMember(entry);
+      if (!answer) return;
+      const next = this.accounts.length;
       this.membersFound.set(search.rule, (this.membersFound.get(search.rule) ?? 0) + 1);
       search.visit(entry);
+      const account = this.accounts[next];
+      if (account && answer !== true) hold(account, answer);
     };
     return { ...search, visit };
   }

@@ -33,7 +33,7 @@ export async function compileSelection(spec: Spec): Promise<Selection> {
     users: compileUsers(spec, userValues, compile),
     lists: compileLists(spec, compile),
     groups: compileGroups(spec, groupReader, userValues.addresses),
-    ruleMembers: ruleMemberAttributes(spec, [userValues.addresses, groupReader.addresses]),
+    ruleMembers: ruleMemberAttributes(spec, { users: userValues.addresses, groups: groupReader.addresses }),
   };
 }
 

@@ -77,7 +77,7 @@ export async function sectionsOf(spec: Spec): Promise<[users: Section, lists: Se
     listAddressReader(spec, compile),
     new GroupReader(spec, compile),
   ];
-  const members = ruleMemberAttributes(spec, [users.addresses, groups.addresses]);
+  const members = ruleMemberAttributes(spec, { users: users.addresses, groups: groups.addresses });
   const orgValues = spec.users.rules.flatMap(({ orgAttribute }, index) =>
     orgAttribute === undefined ? [] : compile(orgAttribute, 'Text', `users.rules[${index}].orgAttribute`),
   );

@@ -3,8 +3,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { messageOf } from '../../common/errors.js';
 import { shorten } from '../../common/text.js';
-import { type Attribute, attributeNamed } from '../entry/attribute-names.js';
-import type { Entry } from '../entry/entry.js';
 import { type Node, SourceError } from './cel.js';
 import {
   asBoolean,
@@ -17,14 +15,14 @@ import {
   Optional,
 } from './evaluation.js';
 import { CHOICES, FUNCTIONS, type Implementation, METHODS, PATTERN_METHODS, standard } from './functions.js';
+import { constantOf, keyOf } from './literals.js';
 import { binaryOperator, binding, decide, LOOPS, select } from './operators.js';
 import type { Pattern, Patterns } from './patterns.js';
-import { allValuesOf, oneValueOf, type ValueKind } from './value.js';
+import type { Reads } from './reads.js';
 
 type NodeOf<Op extends Node['op']> = Extract<Node, { op: Op }>;
 type Access = NodeOf<'.' | '.?' | '[]' | '[?]'>;
 
-const ATTRIBUTE_NAME = /^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$/;
 const OWN_NAMES = ['entry', 'values'];
 const negate = standard('-a');
 
@@ -33,12 +31,10 @@ const isNamed = (node: Node, names: readonly string[]): boolean =>
 
 /** Compiles one expression. Throws SourceError. Wrong types and numbers of arguments are the library's to find. */
 export class Compiler {
-  readonly attributes = new Map<number, Attribute>();
   private readonly variables: string[] = [];
-  private reads = 0;
 
   constructor(
-    private readonly kind: ValueKind,
+    private readonly reads: Reads,
     private readonly patterns: Patterns,
   ) {}
 
@@ -100,7 +96,7 @@ export class Compiler {
       }
       default: {
         if (node.op === 'in' && isNamed(node.args[1], OWN_NAMES))
-          return this.presence(node.args[1], node.args[0]);
+          return this.reads.presence(node.args[1], node.args[0]);
         const [left, right] = [this.compile(node.args[0]), this.compile(node.args[1])];
         const apply = binaryOperator(node.op);
         return (evaluation) => apply(left(evaluation), right(evaluation), evaluation);
@@ -131,42 +127,9 @@ export class Compiler {
   private access(node: Access): Operation {
     const [container, key] = node.args;
     const isOptional = node.op.includes('?');
-    if (isNamed(container, OWN_NAMES)) {
-      const read = this.attribute(container, key);
-      if (!isOptional) return read;
-      return (evaluation) => {
-        const value = read(evaluation);
-        return new Optional(isPresent(value) ? value : undefined);
-      };
-    }
+    if (isNamed(container, OWN_NAMES)) return this.reads[isOptional ? 'optional' : 'value'](container, key);
     const [from, index] = [this.compile(container), typeof key === 'string' ? () => key : this.compile(key)];
     return (evaluation) => select(from(evaluation), index(evaluation), isOptional, evaluation);
-  }
-
-  private attribute(container: Node, key: Node | string): Operation {
-    const name = typeof key === 'string' ? key : constantOf(key);
-    // Only so is it known beforehand what to fetch.
-    if (typeof name !== 'string' || !ATTRIBUTE_NAME.test(name)) {
-      throw new SourceError('write out the name of an attribute, as in entry["mail"]', container.start);
-    }
-    const attribute = name.toLowerCase() === 'dn' ? undefined : attributeNamed(name);
-    if (attribute) this.attributes.set(attribute.id, attribute);
-    const read = this.readerOf(attribute, container.args === 'values');
-    // Read once, so that a loop over a large entry costs no more than its steps.
-    const slot = this.reads++;
-    return (evaluation) => (evaluation.reads[slot] ??= read(evaluation.entry));
-  }
-
-  private presence(container: Node, key: Node | string): Operation {
-    const read = this.attribute(container, key);
-    return (evaluation) => isPresent(read(evaluation));
-  }
-
-  private readerOf(attribute: Attribute | undefined, wantsAll: boolean): (entry: Entry) => Datum {
-    if (!attribute) return (entry) => (wantsAll ? [entry.dn()] : entry.dn());
-    if (wantsAll) return allValuesOf(attribute);
-    const [one, missing] = [oneValueOf(attribute, this.kind), new Gap('', `it has no ${attribute.name}`)];
-    return (entry) => one(entry) || missing;
   }
 
   private functionCall(node: NodeOf<'call'>): Operation {
@@ -177,7 +140,7 @@ export class Compiler {
       if (first?.op !== '.' || !isNamed(first.args[0], OWN_NAMES)) {
         throw new SourceError('has() takes an attribute, as in has(entry.mail)', node.start);
       }
-      return this.presence(...first.args);
+      return this.reads.presence(...first.args);
     }
     const implementation = FUNCTIONS.get(name);
     if (implementation) return this.call(implementation, args, node);
@@ -281,24 +244,3 @@ const USUAL_NAMES = new Map([
   ['includes', 'contains'],
   ['length', 'size'],
 ]);
-
-function isPresent(value: Datum): boolean {
-  return Array.isArray(value) ? value.length > 0 : !(value instanceof Gap);
-}
-
-/** A literal, or a list or table of them, which is then built only once. */
-function constantOf(node: Node): Datum | undefined {
-  if (node.op === 'value') return typeof node.args === 'object' ? undefined : node.args;
-  if (node.op !== 'list' && node.op !== 'map') return undefined;
-  const items = node.args.map((item) => constantOf(Array.isArray(item) ? item[1] : item));
-  if (!items.every((item) => item !== undefined)) return undefined;
-  return node.op === 'list'
-    ? items
-    : new Map(node.args.map(([key], index) => [keyOf(key), items[index] ?? '']));
-}
-
-/** A table as a key would double the size of its type with each level, and exhaust the type checker. */
-function keyOf(node: Node): unknown {
-  if (node.op === 'value' && typeof node.args !== 'object') return node.args;
-  throw new SourceError('write out each key of a table, as in {"QLD": "Brisbane"}', node.start);
-}

@@ -8,6 +8,7 @@ import { asText, bare, type Datum, Evaluation, Gap, isGap, type Operation } from
 import { SIGNATURES } from './functions.js';
 import { LIMITS } from './limits.js';
 import { Patterns } from './patterns.js';
+import { Reads } from './reads.js';
 import { type CompileValue, type Value, ValueError, type ValueKind } from './value.js';
 
 const parse = parserWith(SIGNATURES);
@@ -34,10 +35,10 @@ function compileExpression(text: string, kind: ValueKind, field: string, pattern
   try {
     // The space keeps the positions those of the text as typed.
     const parsed = parse(` ${text.slice(1)}`);
-    const compiler = new Compiler(kind, patterns);
-    const operation = compiler.compile(parsed.root);
+    const reads = new Reads(kind);
+    const operation = new Compiler(reads, patterns).compile(parsed.root);
     requireType(parsed.checkType(), kind);
-    return new Expression(text, field, [...compiler.attributes.values()], kind, operation);
+    return new Expression(text, field, [...reads.attributes.values()], kind, operation);
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
     const where = `at character ${error.position + 1}`;

@@ -9,6 +9,9 @@ import { identityOf } from '../pass.js';
 import type { MemberAttributes } from './attributes.js';
 import { addressIn, CONTACT_ATTRIBUTES } from './contacts.js';
 
+/** Whose rule has found an entry, if any. */
+type Section = 'users' | 'groups' | undefined;
+
 interface Holder {
   readonly dn: string;
   /** The lowest holds an address: 0 for a synced entry's own, 1 for its alias, 2 for any other. */
@@ -28,11 +31,11 @@ export class AddressBook {
   static async read(
     attributes: MemberAttributes,
     reader: DirectoryReader,
-    isSynced: (dn: string) => boolean,
+    sectionOf: (dn: string) => Section,
   ): Promise<AddressBook> {
     const book = new AddressBook(attributes);
     const read = [
-      ...attributes.options.addresses.flatMap((addresses) => addresses.attributes),
+      ...Object.values(attributes.options.addresses).flatMap((addresses) => addresses.attributes),
       ...CONTACT_ATTRIBUTES,
     ];
     const names = new Set(read.map(({ name }) => name));
@@ -41,7 +44,7 @@ export class AddressBook {
       filters: [...names].map((attribute) => ({ kind: 'present', attribute })),
     };
     await searchEverywhere(attributes, reader, { filter, read }, (entry) =>
-      book.add(entry, isSynced(entry.dn())),
+      book.add(entry, sectionOf(entry.dn())),
     );
     return book;
   }
@@ -57,14 +60,16 @@ export class AddressBook {
     return !(this.attributes.domains?.isOwn(address) ?? this.ownDomains.has(domainOf(address)));
   }
 
-  private add(entry: Entry, isSynced: boolean): void {
+  private add(entry: Entry, section: Section): void {
+    const { addresses } = this.attributes.options;
+    const isSynced = section !== undefined;
     const dn = entry.dn();
     const [own, alias, other] = [0, 1, 2].map((rank) => ({ dn, rank: isSynced ? rank : 2 })) as [
       Holder,
       Holder,
       Holder,
     ];
-    for (const reader of this.attributes.options.addresses) {
+    for (const reader of isSynced ? [addresses[section]] : Object.values(addresses)) {
       const { primaries, aliases, unusable } = reader.read(entry);
       for (const address of primaries) append(this.holders, address, own);
       for (const address of aliases) append(this.holders, address, alias);

@@ -5,7 +5,7 @@ import type { Entry } from '../../../model/entry/entry.js';
 import type { AddressReader } from '../addresses.js';
 import { type Domains, domainsOf } from '../domains.js';
 import { CONTACT_ATTRIBUTES } from './contacts.js';
-import { MEMBER_URL, OBJECT_CLASS, STANDARD } from './unknown.js';
+import { MEMBER_URL, OBJECT_CLASS, STANDARD } from './signs.js';
 
 const UID = attributeNamed('uid');
 const LOGON_NAME = attributeNamed('sAMAccountName');
@@ -26,8 +26,7 @@ export interface MemberOptions {
   /** What stands for `groups.attributes.members` when the manifest has none. */
   readonly defaults: readonly string[];
   readonly wantsContacts: boolean;
-  /** Those of users and of groups. */
-  readonly addresses: readonly AddressReader[];
+  readonly addresses: Readonly<Record<'users' | 'groups', AddressReader>>;
 }
 
 /** Where the directory keeps who is in a group: `groups.attributes.members`, compiled. */

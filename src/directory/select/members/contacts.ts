@@ -4,7 +4,7 @@ import type { Entry } from '../../../model/entry/entry.js';
 import type { Filter } from '../../../model/filter/filter.js';
 import { mailPart } from '../addresses.js';
 import type { Domains } from '../domains.js';
-import { classesOf } from './unknown.js';
+import { classesOf } from './signs.js';
 
 const CONTACT_CLASSES = ['contact', 'mailcontact', 'kopano-contact', 'zarafa-contact'];
 const ACCOUNT_CLASSES = ['user', 'posixaccount'];

@@ -1,4 +1,4 @@
-import { append } from '../../../common/collections.js';
+import { append, lazily } from '../../../common/collections.js';
 import { messageOf, ReadError } from '../../../common/errors.js';
 import type { Attribute } from '../../../model/entry/attribute-names.js';
 import type { Entry } from '../../../model/entry/entry.js';
@@ -6,24 +6,13 @@ import { type DirectoryReader, type Search, UnavailableError } from '../../reade
 import { identityOf, quoted } from '../pass.js';
 import { AddressBook, searchEverywhere } from './address-book.js';
 import type { MemberAttributes, Named } from './attributes.js';
-import { addressIn, contactAddressOf, IS_CONTACT } from './contacts.js';
+import { contactAddressOf, IS_CONTACT } from './contacts.js';
 import { flatten } from './flatten.js';
+import { type Member, newMember } from './member.js';
 import { searchOfUrl } from './member-url.js';
-import { type GroupSigns, isPerson, looksLikeGroup, MEMBER_OF, signsOf, whyUnknown } from './unknown.js';
-
-/** Whatever a group can name: a user, a group, a contact, or something that is none of these or is gone. */
-export interface Member<User> {
-  /** "" for a uid or an address that no entry has. */
-  readonly dn: string;
-  user: User | undefined;
-  members: Member<User>[] | undefined;
-  /** Whether its entry has been seen. */
-  isRead: boolean;
-  visit: number;
-  contact?: string;
-  /** Why its members are not known, with the fix. */
-  unknown?: string;
-}
+import { Names } from './names.js';
+import { isPerson, looksLikeGroup, signsOf } from './signs.js';
+import { SilentGroups } from './silent.js';
 
 export interface Resolved<User> {
   /** Flattened, each once. */
@@ -31,44 +20,32 @@ export interface Resolved<User> {
   readonly unknown: string | undefined;
 }
 
-function newMember<User>(dn: string): Member<User> {
-  return { dn, user: undefined, members: undefined, isRead: false, visit: 0 };
-}
-
-const foldUid = (uid: string): string => uid.trim().toLowerCase();
-
 /** Who is in which group. Takes the groups and the users in any order, and then resolves them. */
 export class Membership<User> {
-  /** The uids and addresses that a group names and several users have. They name none of them. */
-  readonly sharedNames = new Set<string>();
+  readonly names: Names<User>;
   private readonly byIdentity = new Map<string, Member<User>>();
-  private readonly usersByUid = new Map<string, Member<User> | 'Several'>();
   private readonly usersByPrimaryGroup = new Map<string, Member<User>[]>();
-  private readonly strangers = new Map<string, Member<User>>();
-  private readonly groups = new Map<Member<User>, GroupSigns>();
+  /** The groups that a rule found. */
   private readonly selected = new Set<Member<User>>();
-  /** The groups whose entries name a member, found or not. */
-  private readonly showing = new Set<Member<User>>();
+  private readonly silent: SilentGroups<User>;
   /** Members that are named, and have not been looked up yet. */
   private unexplored: Member<User>[] = [];
   /** What can be resolved only once the users are known. */
-  private pending: { group: Member<User>; names: string[]; urls: string[]; ids: string[] }[] = [];
-  /** The DNs in the users' memberOf, as written. Absent until it is asked for. */
-  private namedByUsers: Set<string> | undefined;
-  private showsMemberOf = false;
-  private addressBook: Promise<AddressBook> | undefined;
+  private readonly pending: { group: Member<User>; names: string[]; urls: string[]; ids: string[] }[] = [];
 
   constructor(
     private readonly attributes: MemberAttributes,
     private readonly reader: DirectoryReader,
     private readonly userSearches: readonly Search[],
-  ) {}
+  ) {
+    const addressBook = lazily(() => AddressBook.read(attributes, reader, (dn) => this.sectionOf(dn)));
+    this.names = new Names(attributes, addressBook, (dn) => this.memberNamed(dn));
+    this.silent = new SilentGroups(attributes);
+  }
 
-  /** What `addUser` needs. memberOf can outweigh all else, so it is read only if a group shows no members. */
+  /** What `addUser` needs. Call it once the groups are added. */
   userAttributes(): readonly Attribute[] {
-    if (!this.needsMemberOf()) return this.attributes.ofUsers;
-    this.namedByUsers = new Set();
-    return [...this.attributes.ofUsers, MEMBER_OF];
+    return [...this.attributes.ofUsers, ...this.silent.askOfUsers()];
   }
 
   /** Takes an entry that was read with `attributes.ofGroups`. */
@@ -90,12 +67,10 @@ export class Membership<User> {
     const member = this.memberAt(identity, dn);
     member.user = user;
     member.isRead = true;
-    for (const uid of this.attributes.uidsOf(entry).map(foldUid)) {
-      this.usersByUid.set(uid, (this.usersByUid.get(uid) ?? member) === member ? member : 'Several');
-    }
+    for (const uid of this.attributes.uidsOf(entry)) this.names.addUid(uid, member);
     for (const id of this.attributes.primaryGroupsOf(entry)) append(this.usersByPrimaryGroup, id, member);
     this.joinGroups(member, entry);
-    this.noteMemberOf(entry);
+    this.silent.addUser(entry);
     return member;
   }
 
@@ -159,9 +134,8 @@ export class Membership<User> {
     this.joinGroups(member, entry);
     // A person may have a mapped attribute too, such as a forwarding address.
     if (this.selected.has(member) || looksLikeGroup(signs) || (count > 0 && !isPerson(signs))) {
-      this.groups.set(member, signs);
+      this.silent.addGroup(member, signs, count > 0);
       this.addNamed(member, named, attributes.idsOfGroup(entry));
-      if (count > 0) this.showing.add(member);
     } else if (attributes.options.wantsContacts) member.contact = contactAddressOf(entry, attributes.domains);
   }
 
@@ -175,13 +149,8 @@ export class Membership<User> {
     for (const attribute of this.attributes.memberOf) {
       for (const dn of entry.texts(attribute)) {
         if (dn.trim() !== '') (this.memberNamed(dn).members ??= []).push(member);
-        if (member.user) this.showsMemberOf = true;
       }
     }
-  }
-
-  private noteMemberOf(entry: Entry): void {
-    if (this.namedByUsers) for (const dn of entry.texts(MEMBER_OF)) this.namedByUsers.add(dn);
   }
 
   private async resolvePending(): Promise<void> {
@@ -194,7 +163,7 @@ export class Membership<User> {
         );
       }
       await this.orUnknown(group, 'Its addresses cannot be looked up', () =>
-        this.resolveNames(names, members),
+        this.names.resolve(names, members),
       );
     }
   }
@@ -216,66 +185,18 @@ export class Membership<User> {
     );
   }
 
-  private async resolveNames(names: readonly string[], members: Member<User>[]): Promise<void> {
-    const { readsAddresses, domains } = this.attributes;
-    for (const name of names) {
-      const uid = foldUid(name);
-      const user = this.usersByUid.get(uid);
-      const address = !user && readsAddresses ? addressIn(name, domains) : undefined;
-      if (user === 'Several') this.sharedNames.add(uid);
-      if (address === undefined) members.push(typeof user === 'object' ? user : this.strangerNamed(uid));
-      else for (const holder of await this.holdersOf(address)) members.push(holder);
-    }
-  }
-
-  private async holdersOf(address: string): Promise<Member<User>[]> {
-    const book = await (this.addressBook ??= AddressBook.read(this.attributes, this.reader, (dn) => {
-      const member = this.byIdentity.get(identityOf(dn));
-      return member !== undefined && (member.user !== undefined || this.selected.has(member));
-    }));
-    const holders = book.holdersOf(address).map((dn) => this.memberNamed(dn));
-    if (holders.filter(({ user }) => user).length > 1) this.sharedNames.add(address);
-    else if (holders.length > 0) return holders;
-    const stranger = this.strangerNamed(address);
-    if (holders.length === 0 && book.isOutside(address)) stranger.contact = address;
-    return [stranger];
-  }
-
-  private strangerNamed(name: string): Member<User> {
-    const stranger = this.strangers.get(name) ?? newMember('');
-    this.strangers.set(name, stranger);
-    return stranger;
-  }
-
-  private isSilent(group: Member<User>): boolean {
-    return !this.showing.has(group) && group.members?.length === 0;
-  }
-
-  private needsMemberOf(): boolean {
-    return (
-      this.attributes.memberOf.length === 0 && [...this.groups.keys()].some((group) => this.isSilent(group))
-    );
-  }
-
   private async markUnknown(): Promise<void> {
-    if (!this.namedByUsers && this.needsMemberOf()) {
-      this.namedByUsers = new Set();
-      for (const search of this.userSearches) {
-        await this.reader.search(search, [MEMBER_OF], (entry) => this.noteMemberOf(entry));
-      }
+    // A nested group may be the first to show no members.
+    const attributes = this.silent.askOfUsers();
+    for (const search of attributes.length > 0 ? this.userSearches : []) {
+      await this.reader.search(search, attributes, (entry) => this.silent.addUser(entry));
     }
-    const { isMapped, memberOf } = this.attributes;
-    const named = new Set([...(this.namedByUsers ?? [])].map((dn) => this.byIdentity.get(identityOf(dn))));
-    const groups = [...this.groups];
-    const readable = new Set(
-      groups.filter(([group]) => !this.isSilent(group)).map(([, { classes }]) => classes.join()),
-    );
-    for (const [group, signs] of groups.filter(([group]) => this.isSilent(group))) {
-      group.unknown = whyUnknown(signs, {
-        isNamedByUser: named.has(group),
-        lacksMemberOf: memberOf.length > 0 && !this.showsMemberOf,
-        hasReadableTwin: isMapped && readable.has(signs.classes.join()),
-      });
-    }
+    this.silent.markUnknown((dn) => this.byIdentity.get(identityOf(dn)));
+  }
+
+  private sectionOf(dn: string): 'users' | 'groups' | undefined {
+    const member = this.byIdentity.get(identityOf(dn));
+    if (member?.user !== undefined) return 'users';
+    return member && this.selected.has(member) ? 'groups' : undefined;
   }
 }
