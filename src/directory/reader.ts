@@ -36,6 +36,8 @@ export interface DirectoryReader {
   readonly isLive: boolean;
   /** What the directory shows itself to be, whatever the manifest says. `Other`: it does not show. */
   readonly serverType: ServerType;
+  /** From the root DSE. A file has none. */
+  readonly root?: { readonly namingContexts: readonly string[]; readonly schemaDn: string | undefined };
   /** What was found wrong on opening it. */
   readonly problems: readonly Problem[];
   /** Those of the attributes that the account may not see on the search's first entry. A file cannot tell. */

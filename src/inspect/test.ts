@@ -2,6 +2,7 @@
 import { messageOf } from '../common/errors.js';
 import { countOf } from '../common/text.js';
 import type { CheckStep } from '../model/check.js';
+import type { Warning } from '../model/problem.js';
 import type { Target, TargetState } from '../targets/target.js';
 
 /** Reads the whole target, as a sync would, and closes it. Writes nothing. */
@@ -9,12 +10,23 @@ export async function testTarget(target: Target): Promise<{ steps: CheckStep[]; 
   const name = `${/^files\b/.test(target.identity) ? 'Read' : 'Sign in and read'} ${target.identity}`;
   try {
     const state = await target.read();
-    return { steps: [{ name, ok: true, detail: contentsOf(state) }], state };
+    const read = { name, ok: true, detail: contentsOf(state) };
+    const checks = await target.check?.().catch(failedCheck);
+    const warnings = (target.takeWarnings?.() ?? []).map(warningStep);
+    return { steps: [read, ...(checks ?? []), ...warnings], state };
   } catch (error) {
     return { steps: [{ name, ok: false, detail: messageOf(error) }] };
   } finally {
     await target.close();
   }
+}
+
+function failedCheck(error: unknown): CheckStep[] {
+  return [{ name: 'Ask the service what it holds', ok: true, warns: true, detail: messageOf(error) }];
+}
+
+function warningStep({ code, message }: Warning): CheckStep {
+  return { name: code, ok: true, warns: true, detail: message };
 }
 
 function contentsOf({ accounts, groups, orgs }: TargetState): string {

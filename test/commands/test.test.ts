@@ -75,6 +75,14 @@ test.each([
   },
 );
 
+test('a warning is shown and counted, and leaves the exit code at 0', async () => {
+  const { code, stdout } = await runTest({ users: { ...users, attributes: { title: 'title' } } });
+  expect(stdout).toMatch(
+    /warn +title \(users.attributes.title\)\n +on 0 of 7 entries[^]*failed, with 1 warning/,
+  );
+  expect(code).toBe(0);
+});
+
 test('a refused token fails the target, and is not shown', async () => {
   const { code, stdout, stderr } = await runTest({
     target: { scim: { url: tenant.url, token: { env: 'WRONG' } } },

@@ -3,8 +3,18 @@ import { openInspector } from '../../src/inspect/directory/inspector.js';
 import { BIND_DN, startSlapd } from '../servers/slapd.js';
 import { makeCertificates } from '../support/certificates.js';
 import { testContext } from '../support/context.js';
-import { BASE_DN, group, GROUPS_DN, ldifSource, person, personDn, uuidOf } from '../support/ldif.js';
+import {
+  BASE_DN,
+  group,
+  GROUPS_DN,
+  ldifSource,
+  PEOPLE_DN,
+  person,
+  personDn,
+  uuidOf,
+} from '../support/ldif.js';
 import { freePort } from '../support/processes.js';
+import { slapdForTest } from './faults.js';
 import { fileOf, GROUP, PERSON, specWith } from './support.js';
 
 const entries = [
@@ -41,17 +51,83 @@ const inspect = (source, changes = {}) =>
 const outcomes = (steps) => steps.map(({ name, ok }) => [name, ok]);
 
 describe('check', () => {
-  test('goes through reach, TLS, bind, base DN and each rule', async () => {
+  const stepsOf = async (source, changes) =>
+    Object.fromEntries(
+      (await (await inspect(source, changes)).check()).map((step) => [step.name.split(' (')[0], step]),
+    );
+  const verdictOf = ({ ok, warns }) => (ok ? (warns ? 'warn' : 'ok') : 'fail');
+  const usersWith = (fields) => ({
+    users: { rules: [{ filter: '(mail=*@example.com)', baseDN: PEOPLE_DN }], ...fields },
+  });
+
+  test('goes through reach, TLS, bind, base DN, each rule and each attribute', async () => {
     const source = slapd.sourceWith({ urls: [slapd.ldapsUrl], ca: { file: tls.caFile } });
-    expect(await (await inspect(source)).check()).toEqual([
-      { name: `Reach ${slapd.ldapsUrl}`, ok: true, detail: expect.stringContaining('Connected') },
-      { name: 'TLS', ok: true, detail: expect.stringContaining('valid until') },
-      { name: 'Bind', ok: true, detail: `Bound as ${BIND_DN}.` },
-      { name: 'Base DN', ok: true, detail: `${BASE_DN} exists.` },
-      { name: 'users.rules[0]', ok: true, detail: '4 entries; 1 without a valid mail.' },
-      { name: 'users.rules[1]', ok: true, detail: '3 entries; 1 without a valid mail.' },
-      { name: 'groups.rules[0]', ok: true, detail: '1 entry.' },
-    ]);
+    const steps = await (await inspect(source)).check();
+    expect(steps.map((step) => `${verdictOf(step)} ${step.name}: ${step.detail}`)).toEqual(
+      expect.arrayContaining([
+        expect.stringMatching(/^ok Reach ldaps:/),
+        expect.stringMatching(/^ok TLS: .*valid until/),
+        `ok Bind: Bound as ${BIND_DN}.`,
+        'ok Server type: The directory looks like OpenLDAP.',
+        `ok Base DN: ${BASE_DN} exists.`,
+        `warn users.rules[1]: 3 entries, of which 1 cannot be used: ${personDn('di')} has no valid address in mail.`,
+        'ok mail (users.attributes.address): on 3 of 4 entries.',
+        'ok entryUUID (users.attributes.key): on 4 of 4 entries.',
+        'ok department (users.rules[0].orgAttribute): on 1 of 4 entries.',
+        'ok State: 0 of 4 entries disabled or expired; shadowExpire on 0, nsAccountLock on 0.',
+        'ok groups.rules[0]: 1 entry.',
+        'ok Members of groups: 0 memberships in 1 group.',
+      ]),
+    );
+  });
+
+  test.each([
+    ['title', { attributes: { title: 'titel' } }],
+    ['mail', { attributes: { aliases: ['{mial}'] } }],
+    ['givenName', { mappings: [{ to: 'nickName', from: '= entry.givnName.lower()' }] }],
+    ['employeeType', { rules: [{ filter: '(|(uid=ann)(employeType=x))' }] }],
+  ])('a misspelt %s fails on a server, which knows its schema', async (name, fields) => {
+    const failed = Object.values(await stepsOf(slapd.source, usersWith(fields))).filter(({ ok }) => !ok);
+    expect(failed).toMatchObject([{ detail: expect.stringContaining(`Did you mean ${name}?`) }]);
+  });
+
+  test('an attribute that the manifest names and nobody has warns, and a default does not', async () => {
+    const steps = await stepsOf(ldifSource([person('ann')]), usersWith({ attributes: { title: 'titel' } }));
+    expect([steps.titel, steps.mailLocalAddress].map(verdictOf)).toEqual(['warn', 'ok']);
+  });
+
+  test('a hidden key and a hidden state warn', async () => {
+    const closed = await slapdForTest(entries, { access: ['to attrs=entryUUID,nsAccountLock by * none'] });
+    const { entryUUID, State } = await stepsOf(closed.source, { ...usersWith({}), groups: {} });
+    expect(entryUUID).toMatchObject({
+      warns: true,
+      detail: expect.stringMatching(/on 0 of 3 .*deletes the account/),
+    });
+    expect(State).toMatchObject({ warns: true, detail: expect.stringContaining('hides nsAccountLock') });
+  });
+
+  test.each([
+    [{ attributes: { address: 'uid' } }, 'no valid address in uid'],
+    [{ rules: [{ filter: PERSON, orgAttribute: 'ou' }] }, 'ou gives no org'],
+  ])('a rule whose entries are all unusable fails: %j', async (fields, cause) => {
+    const steps = await stepsOf(slapd.source, usersWith(fields));
+    expect(steps['users.rules[0]']).toMatchObject({ ok: false, detail: expect.stringContaining(cause) });
+  });
+
+  test('the counts are also data', async () => {
+    const counts = await (
+      await inspect(slapd.source, usersWith({ attributes: { title: 'titel' } }))
+    ).countAttributes();
+    const users = (name) =>
+      counts.find(({ section, attribute }) => section === 'users' && attribute === name);
+    expect(users('entryUUID')).toMatchObject({
+      role: 'Key',
+      isDefault: true,
+      found: 3,
+      entries: 3,
+      isInSchema: true,
+    });
+    expect(users('titel')).toMatchObject({ paths: ['users.attributes.title'], found: 0, isInSchema: false });
   });
 
   test('reaches every server, and tries a wrong password once', async () => {
@@ -77,7 +153,7 @@ describe('check', () => {
       users: { rules: [{ filter: '(uid=nobody)' }] },
       groups: { rules: [{ filter: '(cn=' }] },
     };
-    expect((await (await inspect(slapd.source, changes)).check()).slice(-2)).toMatchObject([
+    expect((await (await inspect(slapd.source, changes)).check()).filter(({ ok }) => !ok)).toMatchObject([
       { ok: false, detail: expect.stringContaining('No user rule finds') },
       { ok: false, detail: expect.stringContaining('groups.rules[0].filter') },
     ]);

@@ -42,7 +42,7 @@ export class LdapReader implements DirectoryReader {
   }
 
   private constructor(
-    readonly connection: Connection,
+    private readonly connection: Connection,
     readonly root: Root,
     declared: ServerType,
     private readonly log: Log,

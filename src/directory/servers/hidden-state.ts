@@ -20,6 +20,7 @@ const NAMED_ENTRIES = 3;
 export class States extends StateReader {
   private readonly kind: ServerType;
   private readonly hidden = new Set<Attribute>();
+  private lastSearch: Search | undefined;
 
   constructor(
     private readonly directory: DirectoryReader,
@@ -40,10 +41,17 @@ export class States extends StateReader {
   async prepare(search: Search): Promise<void> {
     const expected = EXPECTED[this.kind] ?? [];
     const [flag] = expected;
+    this.lastSearch = search;
     if (this.kind === 'ActiveDirectory') return void (this.required = flag);
-    const hidden = (await this.directory.hiddenAmong?.(search, expected)) ?? [];
+    this.required = (await this.expect(expected)).find((attribute) => attribute === flag);
+  }
+
+  /** Returns those of the attributes that the last search may not see, and keeps them for the problem. */
+  async expect(attributes: readonly Attribute[]): Promise<Attribute[]> {
+    const hidden =
+      (this.lastSearch && (await this.directory.hiddenAmong?.(this.lastSearch, attributes))) ?? [];
     for (const attribute of hidden) this.hidden.add(attribute);
-    this.required = hidden.find((attribute) => attribute === flag);
+    return hidden;
   }
 
   /** One problem for all that has been read. */
@@ -55,7 +63,7 @@ export class States extends StateReader {
     const others = dns.length > NAMED_ENTRIES ? `; and ${formatNumber(dns.length - NAMED_ENTRIES)} more` : '';
     const effect =
       dns.length === 0
-        ? `The directory hides ${names.join(' and ')}, so a user who has expired keeps an active account.`
+        ? `The directory hides ${names.join(' and ')}, so a user who is locked or expired by that keeps an active account.`
         : `The state of ${countOf(dns.length, 'user')} is unknown (${dns.slice(0, NAMED_ENTRIES).join('; ')}${others}): ` +
           `${names.join(' and ')} cannot be read, or makes no sense. One who is disabled gets or keeps an ` +
           'active account, and no suspension is lifted.';

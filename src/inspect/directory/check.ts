@@ -1,10 +1,10 @@
-import { messageOf } from '../../common/errors.js';
-import { countOf, formatNumber } from '../../common/text.js';
+// The steps of `dirsync test` up to an open directory. Those that look at its entries follow in check-entries.ts.
+import { isLoopback } from '../../common/loopback.js';
+import { countOf } from '../../common/text.js';
 import type { RunContext } from '../../config/context.js';
 import type { Spec } from '../../config/schema/manifest.js';
-import { parseDn } from '../../model/dn.js';
-import { attributesOf } from '../../directory/servers/attributes.js';
 import type { CheckStep } from '../../model/check.js';
+import { parseDn } from '../../model/dn.js';
 import { ANY_ENTRY } from '../../model/filter/filter.js';
 import { Connection } from '../../directory/ldap/connection.js';
 import { LdapReader } from '../../directory/ldap/reader.js';
@@ -12,47 +12,60 @@ import { type LdapSpec, type Server, serversOf } from '../../directory/ldap/serv
 import { LdifReader } from '../../directory/ldif/reader.js';
 import { ldifPath, loadLdif } from '../../directory/ldif/source.js';
 import type { DirectoryReader } from '../../directory/reader.js';
-import { compileRule, parseField, requireMinEntries, type Rule } from '../../directory/rules.js';
-import { type Section, sectionsOf } from './sections.js';
+import { parseField } from '../../directory/rules.js';
+import { serverTypeProblem } from '../../directory/servers/recognise.js';
+import { EntryChecks } from './check-entries.js';
+import { Schema } from './schema.js';
+import { type Finding, Steps, warns } from './steps.js';
 
-class Steps {
-  readonly all: CheckStep[] = [];
-
-  /** `action` returns what it found. */
-  async run(name: string, action: () => Promise<string>): Promise<boolean> {
-    try {
-      this.all.push({ name, ok: true, detail: await action() });
-      return true;
-    } catch (error) {
-      this.all.push({ name, ok: false, detail: messageOf(error) });
-      return false;
-    }
-  }
+interface Opened {
+  readonly reader: DirectoryReader;
+  readonly schema?: Schema;
 }
 
 export async function checkDirectory(spec: Spec, context: RunContext): Promise<CheckStep[]> {
   const steps = new Steps();
-  const checkWith = (reader: DirectoryReader): Promise<void> => checkSearches(spec, reader, steps);
-  if (spec.source.ldap) await checkServers(spec.source.ldap, context, steps, checkWith);
+  const checkOpened = async ({ reader, schema }: Opened): Promise<void> => {
+    checkServerType(spec, reader, steps);
+    await checkBase(spec.source.baseDN, reader, steps);
+    await new EntryChecks(spec, reader, schema, steps).run(context);
+  };
+  if (spec.source.ldap) await checkServers(spec, spec.source.ldap, { context, steps, checkOpened });
   else {
-    const path = ldifPath(spec.source, context);
-    let reader: DirectoryReader | undefined;
-    await steps.run(`Read ${path}`, async () => {
-      const file = await loadLdif(path, context.signal);
-      reader = new LdifReader(file, spec.source);
-      return `${countOf(file.dns.length, 'entry', 'entries')}.`;
-    });
-    if (reader) await checkWith(reader);
+    const reader = await checkFile(spec, context, steps);
+    if (reader) await checkOpened({ reader });
   }
   return steps.all;
 }
 
-/** Reaches every server, but binds only to the first that answers: a wrong password is tried once. */
-async function checkServers(
-  ldap: LdapSpec,
+async function checkFile(
+  spec: Spec,
   context: RunContext,
   steps: Steps,
-  checkWith: (reader: DirectoryReader) => Promise<void>,
+): Promise<DirectoryReader | undefined> {
+  const path = ldifPath(spec.source, context);
+  let reader: DirectoryReader | undefined;
+  await steps.run(`Read ${path}`, async () => {
+    const file = await loadLdif(path, context.signal);
+    reader = new LdifReader(file, spec.source);
+    const found = [
+      `${countOf(file.dns.length, 'entry', 'entries')}.`,
+      ...reader.problems.map(({ message }) => message),
+    ];
+    return found.length > 1 ? warns(found.join(' ')) : found.join(' ');
+  });
+  return reader;
+}
+
+/** Reaches every server, but binds only to the first that answers: a wrong password is tried once. */
+async function checkServers(
+  spec: Spec,
+  ldap: LdapSpec,
+  {
+    context,
+    steps,
+    checkOpened,
+  }: { context: RunContext; steps: Steps; checkOpened: (opened: Opened) => Promise<void> },
 ): Promise<void> {
   const connections = serversOf(ldap, context).map((server) => new Connection(server, context.signal));
   try {
@@ -60,9 +73,14 @@ async function checkServers(
     for (const connection of connections) {
       if (!(await checkTransport(connection, steps)) || first) continue;
       first = connection;
-      if (await steps.run('Bind', () => connection.bind().then(() => describeBind(connection.server)))) {
-        await checkWith(await LdapReader.open(connection, 'Other', context.log));
-      }
+      let opened: Opened | undefined;
+      await steps.run('Bind', async () => {
+        await connection.bind();
+        const reader = await LdapReader.open(connection, spec.source.serverType, context.log);
+        opened = { reader, schema: await Schema.read(reader) };
+        return describeBind(connection.server);
+      });
+      if (opened) await checkOpened(opened);
     }
   } finally {
     for (const connection of connections) connection.close();
@@ -73,77 +91,34 @@ async function checkTransport(connection: Connection, steps: Steps): Promise<boo
   const { url, port, security } = connection.server;
   const reach = (): Promise<string> => connection.reach().then(() => `Connected to port ${port}.`);
   if (!(await steps.run(`Reach ${url}`, reach))) return false;
-  return steps.run('TLS', async () => {
+  return steps.run('TLS', async (): Promise<Finding> => {
     const socket = await connection.secure();
-    if (!socket) return 'Not used: this connection is unencrypted.';
+    const unused = 'Not used: this connection is unencrypted.';
+    if (!socket)
+      return isLoopback(new URL(url).hostname)
+        ? unused
+        : warns(`${unused} Use ldaps://, or set startTLS: true.`);
     const validTo = socket.getPeerCertificate().valid_to;
     return `${security} with ${socket.getProtocol() ?? 'TLS'}. The certificate is valid until ${validTo}.`;
   });
 }
 
-function describeBind({ credentials }: Server): string {
-  return credentials ? `Bound as ${credentials.bindDN}.` : 'Anonymous, as no bindDN is set.';
+function describeBind({ credentials, client }: Server): string {
+  if (credentials) return `Bound as ${credentials.bindDN}.`;
+  return client ? 'Bound by the client certificate.' : 'Anonymous, as no bindDN is set.';
 }
 
-async function checkSearches(spec: Spec, reader: DirectoryReader, steps: Steps): Promise<void> {
-  const { baseDN } = spec.source;
-  if (baseDN) {
-    await steps.run('Base DN', async () => {
-      parseField('source.baseDN', () => parseDn(baseDN));
-      await reader.search(
-        { path: 'source.baseDN', baseDN, scope: 'Object', filter: ANY_ENTRY },
-        [],
-        () => {},
-      );
-      return `${baseDN} exists.`;
-    });
-  }
-  for (const section of await sectionsOf(spec)) {
-    let emptyRules = 0;
-    for (const { path, spec: ruleSpec } of section.rules) {
-      if (ruleSpec.baseDN === undefined && baseDN === undefined && spec.source.ldap) continue;
-      await steps.run(path, async () => {
-        const counts = await countEntries(compileRule(ruleSpec, path, spec.source), section, reader);
-        if (counts.entries === 0 && ++emptyRules === section.rules.length && section.name === 'users') {
-          throw new Error(
-            'No user rule finds any entry. Check the filters, the base DN and the read rights.',
-          );
-        }
-        return describeCounts(counts, section, attributesOf(spec).key);
-      });
-    }
-  }
+function checkServerType({ source }: Spec, { serverType }: DirectoryReader, steps: Steps): void {
+  if (serverType === 'Other') return;
+  const problem = serverTypeProblem(source.serverType, serverType);
+  steps.add('Server type', problem ? warns(problem.message) : `The directory looks like ${serverType}.`);
 }
 
-interface Counts {
-  entries: number;
-  withoutAddress: number;
-  withoutKey: number;
-}
-
-async function countEntries(rule: Rule, section: Section, reader: DirectoryReader): Promise<Counts> {
-  const counts: Counts = { entries: 0, withoutAddress: 0, withoutKey: 0 };
-  await reader.search(rule, section.attributes, (entry) => {
-    const { address, key } = section.summarise(entry);
-    counts.entries++;
-    if (address === undefined && section.name !== 'groups') counts.withoutAddress++;
-    if (key === undefined && section.name !== 'mailingLists') counts.withoutKey++;
+async function checkBase(baseDN: string | undefined, reader: DirectoryReader, steps: Steps): Promise<void> {
+  if (!baseDN) return;
+  await steps.run('Base DN', async () => {
+    parseField('source.baseDN', () => parseDn(baseDN));
+    await reader.search({ path: 'source.baseDN', baseDN, scope: 'Object', filter: ANY_ENTRY }, [], () => {});
+    return `${baseDN} exists.`;
   });
-  requireMinEntries(rule, counts.entries);
-  return counts;
-}
-
-function describeCounts(
-  { entries, withoutAddress, withoutKey }: Counts,
-  section: Section,
-  key: string,
-): string {
-  const parts = [countOf(entries, 'entry', 'entries')];
-  if (withoutAddress > 0) {
-    parts.push(`${formatNumber(withoutAddress)} without a valid ${section.addresses.address.name}`);
-  }
-  if (withoutKey > 0) {
-    parts.push(`${formatNumber(withoutKey)} without the key ${key} (check serverType and the read rights)`);
-  }
-  return `${parts.join('; ')}.`;
 }

@@ -22,6 +22,21 @@ export interface MatchPreview {
   readonly error?: string;
 }
 
+/** How many of the entries that a section's rules find have one attribute. */
+export interface AttributeCount {
+  readonly section: 'users' | 'mailingLists' | 'groups';
+  readonly attribute: string;
+  /** Where the manifest uses it, such as "users.attributes.title". */
+  readonly paths: readonly string[];
+  readonly role?: 'Address' | 'Key' | 'State' | 'Filter';
+  /** The manifest does not name it. */
+  readonly isDefault: boolean;
+  readonly found: number;
+  readonly entries: number;
+  /** Absent for a file, and for a server that does not show its schema. */
+  readonly isInSchema: boolean | undefined;
+}
+
 /** An entry that holds an address, whether or not a rule finds it. */
 export interface EntryExplanation {
   readonly dn: string;
@@ -34,8 +49,10 @@ export interface EntryExplanation {
 
 /** The questions that an administrator asks while setting up. A sync never loads this. */
 export interface DirectoryInspector {
-  /** Reach, TLS, bind, base DN and each rule's count. Reports failures as steps, and does not throw. */
+  /** Reach, TLS, bind, base DN, each rule and each attribute. Reports failures as steps, and does not throw. */
   check(): Promise<CheckStep[]>;
+  /** Each attribute that the manifest uses. A faulty rule counts nothing. */
+  countAttributes(): Promise<AttributeCount[]>;
   discover(): Promise<Discovery>;
   preview(): Promise<MatchPreview[]>;
   explain(address: string): Promise<EntryExplanation[]>;
