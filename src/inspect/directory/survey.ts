@@ -32,6 +32,8 @@ export class Survey {
   private readonly uses: Use[];
   private readonly found = new Map<number, number>();
   private readonly dns = new Set<string>();
+  /** After a search that broke off, any count would mislead. */
+  private isPartial = false;
 
   constructor(
     private readonly spec: Spec,
@@ -70,13 +72,18 @@ export class Survey {
     const orgs = section.orgsOf(rule);
     let withoutOrg = 0;
     await this.states?.prepare(rule);
-    await section.search(rule, reader, [...section.attributes, ...counted], (entry) => {
-      const cause = this.faultOf(entry);
-      count.entries++;
-      if (cause !== undefined && count.unusable++ === 0) count.cause = cause;
-      if (cause === undefined && lacksOrg(orgs, entry)) withoutOrg++;
-      this.count(entry, counted);
-    });
+    try {
+      await section.search(rule, reader, [...section.attributes, ...counted], (entry) => {
+        const cause = this.faultOf(entry);
+        count.entries++;
+        if (cause !== undefined && count.unusable++ === 0) count.cause = cause;
+        if (cause === undefined && lacksOrg(orgs, entry)) withoutOrg++;
+        this.count(entry, counted);
+      });
+    } catch (error) {
+      this.isPartial ||= count.entries > 0;
+      throw error;
+    }
     requireMinEntries(rule, count.entries);
     // A blank org passes an entry on to the next rule, which is a fault only if this one then takes none.
     if (withoutOrg === 0 || withoutOrg + count.unusable < count.entries) return count;
@@ -97,8 +104,7 @@ export class Survey {
         paths: [...new Set(uses.map(({ path }) => path))],
         role: uses.find(({ role }) => role === 'Key')?.role ?? first.role,
         isDefault: uses.every(({ isDefault }) => isDefault),
-        found,
-        entries: this.dns.size,
+        ...(this.isPartial ? { found: 0, entries: 0 } : { found, entries: this.dns.size }),
         // Servers compute some attributes that their schema leaves out.
         isInSchema: schema && (found > 0 || schema.knows(first.attribute)),
       };
