@@ -27,3 +27,6 @@ spec:
   target:
     files:
       path: out
+
+  removal:
+    graceDays: 30 # A leaver is suspended at once, and deleted after that.

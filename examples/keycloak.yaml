@@ -38,4 +38,8 @@ spec:
         clientSecret: {secretKeyRef: {name: keycloak, key: client-secret}}
 
   removal:
+    graceDays: 30 # A leaver is suspended at once, and deleted after that.
     accounts: Synced # Leave the realm's other users alone.
+
+  history:
+    claimName: dirsync-history # In a cluster, the dates of grace periods are kept on this claim.

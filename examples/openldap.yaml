@@ -39,3 +39,9 @@ spec:
     scim:
       url: https://wiki.example.com/scim/v2
       token: { secretKeyRef: { name: scim, key: token } }
+
+  removal:
+    graceDays: 30 # A leaver is suspended at once, and deleted after that.
+
+  history:
+    claimName: dirsync-history # In a cluster, the dates of grace periods are kept on this claim.

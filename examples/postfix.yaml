@@ -32,3 +32,6 @@ spec:
 
   target:
     files: {path: /var/lib/dirsync}
+
+  removal:
+    graceDays: 30 # A leaver is suspended at once, and deleted after that.
