@@ -1,5 +1,6 @@
 import type { ValueKind } from '../model/expression/value.js';
 import { SHORTHANDS } from './mappings.js';
+import { textsAt } from './raw.js';
 
 /** The fields that take an attribute, a template or an expression: patterns below `spec`, as `textsAt` takes them. */
 export const VALUE_FIELDS: Readonly<Record<ValueKind, readonly string[]>> = {
@@ -15,3 +16,9 @@ export const VALUE_FIELDS: Readonly<Record<ValueKind, readonly string[]>> = {
   ],
   Any: ['users.mappings.*.from'],
 };
+
+/** Every value that a spec has, sound or not. */
+export function valueTextsOf(spec: unknown): string[] {
+  const fields = Object.values(VALUE_FIELDS).flat();
+  return fields.flatMap((field) => textsAt(spec, field)).map(({ text }) => text);
+}

@@ -212,6 +212,8 @@ describe('offline', () => {
     ],
     [{ mappings: [{ to: 'username', from: 'a' }] }, 'Set users.attributes.userName'],
     [{ mappings: [{ to: 'details.manager', from: 'a' }] }, 'Set users.attributes.manager'],
+    [{ mappings: [{ to: 'x', from: 'userPassword' }] }, 'from: reads userPassword, a password'],
+    [{ attributes: { title: '= entry.sambaNTPassword.take(9)' } }, 'a password'],
     [{ disabledFilter: '(a=b' }, 'disabledFilter: is not an LDAP filter'],
     [{ disabledFilter: '(a~=b)' }, 'cannot be evaluated on an LDIF file'],
     [{ rules: [{ filter: PERSON, memberOf: 'chat' }] }, 'memberOf: is not a DN'],

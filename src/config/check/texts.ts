@@ -7,10 +7,10 @@ import { WELCOME_PLACEHOLDERS } from '../schema/notifications.js';
 import { parseFilter } from '../../model/filter/parse.js';
 import { parseAddress } from '../../model/address.js';
 import { parseDn } from '../../model/dn.js';
-import { compilerFor, isExpression } from '../../model/expression/forms.js';
+import { compilerFor } from '../../model/expression/forms.js';
 import type { CompileValue, ValueKind } from '../../model/expression/value.js';
 import { nameOfMapping, SHORTHANDS } from '../mappings.js';
-import { VALUE_FIELDS } from '../value-fields.js';
+import { VALUE_FIELDS, valueTextsOf } from '../value-fields.js';
 import { compilePattern } from '../../model/exclusion.js';
 
 interface TextCheck {
@@ -85,8 +85,8 @@ async function checkFilterOnFile(filter: string, _path: FieldPath, raw: unknown)
 const compilers = new WeakMap<object, Promise<CompileValue>>();
 
 async function checkValue(text: string, kind: ValueKind, raw: unknown): Promise<void> {
-  if (!isExpression(text) || !isMapping(raw)) return;
-  const compiler = compilers.get(raw) ?? compilerFor([text]);
+  if (!isMapping(raw)) return;
+  const compiler = compilers.get(raw) ?? compilerFor(valueTextsOf(raw.spec));
   compilers.set(raw, compiler);
   (await compiler)(text, kind, '');
 }

@@ -1,6 +1,5 @@
-import { textsAt } from '../../config/raw.js';
 import type { Spec } from '../../config/schema/manifest.js';
-import { VALUE_FIELDS } from '../../config/value-fields.js';
+import { valueTextsOf } from '../../config/value-fields.js';
 import { compilerFor } from '../../model/expression/forms.js';
 import { type CompileValue, ValueError } from '../../model/expression/value.js';
 import type { Flaw } from '../../model/wanted.js';
@@ -8,10 +7,7 @@ import { parseField } from '../rules.js';
 
 /** Compiles the values of this manifest, or throws InputError. */
 export async function valueCompilerOf(spec: Spec): Promise<CompileValue> {
-  const found = Object.values(VALUE_FIELDS).flatMap((fields) =>
-    fields.flatMap((field) => textsAt(spec, field)),
-  );
-  const compile = await compilerFor(found.map(({ text }) => text));
+  const compile = await compilerFor(valueTextsOf(spec));
   return (text, kind, field) => parseField(field, () => compile(text, kind, field));
 }
 

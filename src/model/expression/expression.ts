@@ -86,7 +86,11 @@ class Expression implements Value {
   }
 
   gapIn(entry: Entry): string | undefined {
-    return [this.evaluate(entry)].flat().find(isGap)?.cause;
+    try {
+      return [this.evaluate(entry)].flat().find(isGap)?.cause;
+    } catch {
+      return undefined; // `texts` may have taken the last of the spare steps.
+    }
   }
 
   private evaluate(entry: Entry): Datum {

@@ -1,7 +1,10 @@
 // The three forms of a value. An expression's code is loaded only when there is one.
-import { attributeNamed } from '../entry/attribute-names.js';
+import { attributeNamed, typeOf } from '../entry/attribute-names.js';
 import type { Entry } from '../entry/entry.js';
 import { type CompileValue, oneValueOf, type Value, type ValueKind } from './value.js';
+
+const PASSWORDS =
+  /^((user|auth|http|samba(nt|lm)|mslaps-)password|unicodepwd|ms-mcs-admpwd|ipanthash|krbprincipalkey)$/;
 
 export function isExpression(text: string): boolean {
   return /^=\s/.test(text);
@@ -16,8 +19,15 @@ export async function compilerFor(texts: readonly string[]): Promise<CompileValu
   const compileExpression =
     texts.some(isExpression) && (await import('./expression.js')).expressionCompiler();
   return (text, kind, field) => {
-    if (compileExpression && isExpression(text)) return compileExpression(text, kind, field);
-    return isAttribute(text) ? attributeValue(text, kind, field) : templateValue(text, kind, field);
+    const compile =
+      (isExpression(text) && compileExpression) || (isAttribute(text) ? attributeValue : templateValue);
+    const value = compile(text, kind, field);
+    const secret = value.attributes.find((attribute) => PASSWORDS.test(typeOf(attribute)));
+    if (secret)
+      throw new Error(
+        `reads ${secret.name}, a password, which would show in reports and the history. Remove it.`,
+      );
+    return value;
   };
 }
 

@@ -6,7 +6,7 @@ import type { Entry } from '../entry/entry.js';
 /** What a field takes: one text, any number of addresses, or whatever a detail can be. */
 export type ValueKind = 'Text' | 'Addresses' | 'Any';
 
-/** An attribute, a template or an expression. Each method of an expression may throw ValueError. */
+/** An attribute, a template or an expression. For an expression, `read` and `texts` may throw ValueError. */
 export interface Value {
   /** As the manifest has it. */
   readonly name: string;
