@@ -6,9 +6,11 @@ import { addConfigureCommand } from './commands/configure.js';
 import { addDemoCommand } from './commands/demo.js';
 import { addDiffCommand } from './commands/diff.js';
 import { addExplainCommand } from './commands/explain.js';
+import { addHistoryCommand } from './commands/history.js';
 import { addOperatorCommand } from './commands/operator.js';
 import { addSyncCommand } from './commands/sync.js';
 import { addTestCommand } from './commands/test.js';
+import { addUndoCommand } from './commands/undo.js';
 import { addValidateCommand } from './commands/validate.js';
 import { EXIT } from './exit-codes.js';
 import { addDetailedVersion } from './version.js';
@@ -19,6 +21,8 @@ const COMMANDS = [
   addValidateCommand,
   addTestCommand,
   addExplainCommand,
+  addHistoryCommand,
+  addUndoCommand,
   addDiffCommand,
   addConfigureCommand,
   addDemoCommand,

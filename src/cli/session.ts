@@ -1,10 +1,13 @@
 import { resolve } from 'node:path';
 import { InputError, messageOf } from '../common/errors.js';
-import type { RunContext } from '../config/context.js';
+import type { Log, RunContext } from '../config/context.js';
+import { resolvePath } from '../config/paths.js';
 import { createReferenceReader } from '../config/references.js';
 import type { LoggingSpec } from '../config/schema/logging.js';
 import type { Manifest } from '../config/schema/manifest.js';
-import { loadManifest } from '../run/manifest.js';
+import type { History } from '../history/history.js';
+import { type LoadedManifest, loadManifest } from '../run/manifest.js';
+import { describeTarget } from '../targets/open.js';
 import { type LogFile, openLogFile } from './log-file.js';
 import { createLogger } from './logger.js';
 import type { ManifestOptions } from './manifest-options.js';
@@ -14,6 +17,9 @@ import { createProgress } from './progress.js';
 export interface Session {
   readonly manifest: Manifest;
   readonly context: RunContext;
+  /** Gets a line for each change. Absent where the log is only for a terminal, which has the report. */
+  readonly changeLog: Log | undefined;
+  openHistory(): Promise<History>;
   /** Erases the progress line. Call it before printing a result while the session is open. */
   clearProgress(): void;
   close(): Promise<void>;
@@ -31,6 +37,10 @@ export async function openSession(
   function write(line: string): void {
     progress.clear();
     process.stderr.write(line);
+    writeToFile(line);
+  }
+
+  function writeToFile(line: string): void {
     try {
       file?.write(line);
     } catch (error) {
@@ -39,15 +49,15 @@ export async function openSession(
     }
   }
 
-  const log = createLogger({
-    level: options.loglevel ?? logging.level,
-    format: options.logFormat ?? logging.format,
-    write,
-  });
+  const level = options.loglevel ?? logging.level;
+  const format = options.logFormat ?? logging.format;
+  const log = createLogger({ level, format, write });
   const references = createReferenceReader({ folder, secretsDir: options.secretsDir });
   return {
     manifest,
     context: { folder, references, log, signal, progress: progress.update },
+    changeLog: format === 'JSON' ? log : file && createLogger({ level, format, write: writeToFile }),
+    openHistory: () => historyOf({ manifest, folder }, options.config, log),
     clearProgress: () => progress.clear(),
     close() {
       progress.clear();
@@ -58,9 +68,19 @@ export async function openSession(
   };
 }
 
+export async function historyOf(
+  { manifest, folder }: LoadedManifest,
+  config: string,
+  log: Log,
+): Promise<History> {
+  const { History } = await import('../history/history.js');
+  const target = (await describeTarget(manifest.spec)).identity(folder);
+  return new History({ manifest, file: resolve(config), folder, target, log });
+}
+
 function startLogFile({ path, maxSizeMiB }: NonNullable<LoggingSpec['file']>, folder: string): LogFile {
   try {
-    return openLogFile(resolve(folder, path), maxSizeMiB * 1024 * 1024);
+    return openLogFile(resolvePath(folder, path), maxSizeMiB * 1024 * 1024);
   } catch (error) {
     throw new InputError(
       `spec.logging.file.path: cannot be written: ${messageOf(error)}. ` +

@@ -14,6 +14,8 @@ export function registerSecret(secret: string): void {
   spellings = [...new Set([...spellings, ...forms])].sort((a, b) => b.length - a.length);
 }
 
+export const REDACTED = '[redacted]';
+
 const SHORT_SECRET = 4;
 
 /** Redact before shortening a text: half a secret is no longer recognised. */
@@ -21,8 +23,7 @@ export function redact(text: string): string {
   let result = text;
   for (const secret of spellings) {
     if (!result.includes(secret)) continue;
-    result =
-      secret.length > SHORT_SECRET ? result.replaceAll(secret, '[redacted]') : redactWord(result, secret);
+    result = secret.length > SHORT_SECRET ? result.replaceAll(secret, REDACTED) : redactWord(result, secret);
   }
   return result;
 }
@@ -30,5 +31,5 @@ export function redact(text: string): string {
 // Cutting a very short secret out of the middle of words would garble the message and spell the secret.
 function redactWord(text: string, secret: string): string {
   const escaped = secret.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  return text.replace(new RegExp(`(?<!\\w)${escaped}(?!\\w)`, 'g'), '[redacted]');
+  return text.replace(new RegExp(`(?<!\\w)${escaped}(?!\\w)`, 'g'), REDACTED);
 }

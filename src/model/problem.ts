@@ -38,6 +38,10 @@ export type ProblemCode =
   | 'ServerTypeDiffers'
   | 'FieldDropped'
   | 'NoPostmaster'
+  // An undo.
+  | 'ChangedSince'
+  | 'NotUndone'
+  | 'MadeAnew'
   // The run.
   | 'ReadFailed'
   | 'WriteFailed'

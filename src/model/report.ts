@@ -57,6 +57,8 @@ export interface Report {
   readonly name: string;
   /** The run's id, as the history and `undo` know it. */
   readonly run: string;
+  /** On an undo: the run that it takes back. */
+  readonly undoes?: string;
   readonly outcome: Outcome;
   /** Whether the plan was carried out, wholly or in part. False for a simulation, and when Failed or Blocked. */
   readonly applied: boolean;
@@ -98,6 +100,8 @@ export interface Report {
     readonly signInRefused?: boolean;
   };
   readonly problems: readonly Problem[];
+  /** On an undo: what the next sync would do to the same accounts and groups, or why that is not known. */
+  readonly nextSync?: { readonly changes: readonly Change[]; readonly error?: string };
   /** The whole plan, ordered by kind, then by group and address. */
   readonly changes: readonly Change[];
 }

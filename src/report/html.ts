@@ -7,6 +7,7 @@ import {
   limitsOf,
   modeOf,
   nextStepOf,
+  nextSyncOf,
   type ProblemGroup,
   problemGroupsOf,
   rollsOf,
@@ -90,6 +91,7 @@ function headOf(report: Report, command?: readonly string[]): string {
       (note) => `<p class="soft">${escapeHtml(note)}</p>`,
     ),
     next ? `<p>${escapeHtml(next.advice)}</p><pre>${escapeHtml(next.command)}</pre>` : '',
+    report.nextSync ? `<pre>${nextSyncOf(report).map(escapeHtml).join('\n')}</pre>` : '',
     '</section>',
   ].join('\n');
 }

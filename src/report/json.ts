@@ -1,27 +1,28 @@
 import { printable } from '../common/text.js';
 import type { Report } from '../model/report.js';
 
-// JSON.stringify leaves some controls as they are. Spelled out, they are the same JSON and safe on a terminal.
-const encode = (value: unknown): string => printable(JSON.stringify(value));
+/** JSON.stringify leaves some controls as they are. Spelled out, they are the same JSON and safe on a terminal. */
+export const encodeJson = (value: unknown): string => printable(JSON.stringify(value));
 
 /** One line for each field, problem and change, so that grep and diff work on it too. */
-export function* renderJson(report: Report): Iterable<string> {
-  let separator = '{\n';
+export function* renderJson(report: Report, inOneLine = false): Iterable<string> {
+  const indent = inOneLine ? '' : '\n  ';
+  let separator = '{';
   for (const [name, value] of Object.entries(report) as [string, unknown][]) {
     if (value === undefined) continue;
-    yield `${separator}  "${name}": `;
-    separator = ',\n';
-    if (Array.isArray(value) && value.length > 0) yield* listLines(value);
-    else yield encode(value);
+    yield `${separator}${indent}"${name}": `;
+    separator = ',';
+    if (Array.isArray(value)) yield* jsonList(value, indent);
+    else yield encodeJson(value);
   }
-  yield '\n}\n';
+  yield inOneLine ? '}\n' : '\n}\n';
 }
 
-function* listLines(items: readonly unknown[]): Iterable<string> {
+export function* jsonList(items: Iterable<unknown>, indent = '\n  '): Iterable<string> {
   let separator = '[';
   for (const item of items) {
-    yield `${separator}\n    ${encode(item)}`;
+    yield `${separator}${indent && `${indent}  `}${encodeJson(item)}`;
     separator = ',';
   }
-  yield '\n  ]';
+  yield separator === '[' ? '[]' : `${indent}]`;
 }

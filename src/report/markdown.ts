@@ -2,7 +2,7 @@
 import { printable, shorten } from '../common/text.js';
 import type { Report } from '../model/report.js';
 import { type Excerpt, excerptsOf } from './excerpt.js';
-import { approvalNoteOf, limitsOf, modeOf, nextStepOf, skipsOf, verdictOf } from './summary.js';
+import { approvalNoteOf, limitsOf, modeOf, nextStepOf, nextSyncOf, skipsOf, verdictOf } from './summary.js';
 
 /** GitHub takes 65,536 characters in a comment. The rest is room for a pipeline's own words. */
 export const MAX_MARKDOWN_BYTES = 60_000;
@@ -42,6 +42,7 @@ function headOf(report: Report, command?: readonly string[]): string {
     ...approvalNoteOf(report),
     ...skipsOf(report),
     ...(next ? [`${next.advice} ${markdownCode(next.command)}`] : []),
+    ...nextSyncOf(report).map((line) => markdownCode(shorten(line.trim(), 400))),
   ];
   return `${paragraphs.join('\n\n')}\n`;
 }

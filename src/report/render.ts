@@ -9,6 +9,8 @@ export type ReportFormat = 'text' | 'json' | 'markdown' | 'html';
 
 export interface RenderOptions {
   readonly color?: boolean;
+  /** For JSON, where one report follows another. */
+  readonly inOneLine?: boolean;
   /** The shell words that repeat this run, unquoted, without --apply and --approve. */
   readonly command?: readonly string[];
 }
@@ -16,13 +18,17 @@ export interface RenderOptions {
 const CHUNK_LENGTH = 64 * 1024;
 
 /** Yields the report in chunks of about 64 KiB, so that a long one is never in memory as a whole. */
-export function* renderReport(
+export function renderReport(
   report: Report,
   format: ReportFormat,
   options: RenderOptions = {},
 ): Iterable<string> {
+  return inChunks(piecesOf(withoutSecrets(report), format, options));
+}
+
+export function* inChunks(pieces: Iterable<string>): Iterable<string> {
   let chunk = '';
-  for (const piece of piecesOf(withoutSecrets(report), format, options)) {
+  for (const piece of pieces) {
     chunk += piece;
     if (chunk.length < CHUNK_LENGTH) continue;
     yield chunk;
@@ -34,13 +40,13 @@ export function* renderReport(
 function piecesOf(
   report: Report,
   format: ReportFormat,
-  { color = false, command }: RenderOptions,
+  { color = false, command, inOneLine }: RenderOptions,
 ): Iterable<string> {
   switch (format) {
     case 'text':
       return renderText(report, color, command);
     case 'json':
-      return renderJson(report);
+      return renderJson(report, inOneLine);
     case 'markdown':
       return renderMarkdown(report, command);
     case 'html':

@@ -1,12 +1,12 @@
 // The sentences around a report's changes, for every format.
 import { countOf, formatNumber, shellWord } from '../common/text.js';
-import { type ChangeCounts, totalOf } from '../model/change.js';
+import { type ChangeCounts, countChanges, totalOf } from '../model/change.js';
 import type { Problem } from '../model/problem.js';
 import type { LimitCheck, Report, Skips } from '../model/report.js';
-import { KIND_ORDER, KIND_WORDS } from './changes.js';
+import { detailOf, KIND_ORDER, KIND_WORDS, removalsFirst, sectionsOf, subjectOf } from './changes.js';
 
 /** Such as "2 to create, 1 alias to add" or "2 created, 1 alias added". */
-function listCounts(counts: ChangeCounts, made: boolean): string {
+export function listCounts(counts: ChangeCounts, made: boolean): string {
   return KIND_ORDER.filter((kind) => counts[kind] > 0)
     .map((kind) => {
       const { verb, past, noun } = KIND_WORDS[kind];
@@ -45,7 +45,12 @@ function verdictParts(report: Report): [word: string, tone: Verdict['tone'], res
       return ['Partly failed', 'bad', `: ${counts && `${counts}; `}${left} not made.${held}`];
     }
     case 'Succeeded':
-      if (counts === '') return ['No changes', 'good', `.${held || ' The target matches the directory.'}`];
+      if (counts === '')
+        return [
+          'No changes',
+          'good',
+          `.${held || (report.undoes ? '' : ' The target matches the directory.')}`,
+        ];
       return report.applied
         ? ['Applied', 'good', `: ${counts}.${held}`]
         : ['Plan', 'neutral', `: ${counts}.${held}`];
@@ -53,7 +58,8 @@ function verdictParts(report: Report): [word: string, tone: Verdict['tone'], res
 }
 
 export function modeOf(report: Report): string {
-  return report.mode === 'Simulate' ? 'simulation' : 'apply';
+  const mode = report.mode === 'Simulate' ? 'simulation' : 'apply';
+  return report.undoes ? `${mode}, undoing ${report.undoes}` : mode;
 }
 
 const SKIP_WORDS: Readonly<Record<keyof Skips, readonly [singular: string, plural: string, rest?: string]>> =
@@ -106,6 +112,7 @@ const HEADING_OF: Partial<Record<Problem['code'], Heading>> = {
   ServerTypeDiffers: 'Warning',
   FieldDropped: 'Warning',
   NoPostmaster: 'Warning',
+  MadeAnew: 'Warning',
   StillActive: 'StillActive',
   ReadFailed: 'Error',
   WriteFailed: 'Error',
@@ -170,6 +177,27 @@ export function describeProblem({ message, address, dn, addresses = [] }: Proble
   if (shown.every((each) => message.includes(each))) return lead + message;
   const more = addresses.length > MAX_NAMED ? ` and ${formatNumber(addresses.length - MAX_NAMED)} more` : '';
   return `${lead}${message} (${shown.join(', ')}${more})`;
+}
+
+const MAX_REDONE = 20;
+
+/** The closing lines of an undo. Each is one line of outside text. */
+export function nextSyncOf({ nextSync, name }: Report): string[] {
+  if (!nextSync) return [];
+  const { changes, error } = nextSync;
+  if (error === undefined && changes.length === 0) return ['The next sync would leave these as they are.'];
+  const shown = removalsFirst(sectionsOf(changes))
+    .flatMap((section) => section.changes.slice(0, MAX_REDONE))
+    .slice(0, MAX_REDONE);
+  return [
+    error === undefined
+      ? `The next sync would change these again: ${listCounts(countChanges(changes), false)}.`
+      : `The next sync may change these again. The directory could not be read to tell: ${error}`,
+    ...shown.map((change) =>
+      `  ${KIND_WORDS[change.kind].sign} ${subjectOf(change)}  ${detailOf(change)}`.trimEnd(),
+    ),
+    `Mend the directory or the manifest first. Until then, stop its timer or its watch or, in a cluster, run: kubectl dirsync stop ${name}`,
+  ];
 }
 
 export interface NextStep {

@@ -7,6 +7,7 @@ import {
   limitsOf,
   modeOf,
   nextStepOf,
+  nextSyncOf,
   problemGroupsOf,
   rollsOf,
   skipsOf,
@@ -84,4 +85,6 @@ function* closingLines(report: Report, paint: Paint, command?: readonly string[]
   yield `${paint('bold', paint(TONE_STYLES[tone], word))}${paint('bold', line.slice(word.length))}\n`;
   const next = nextStepOf(report, command);
   if (next) yield `\n${next.advice}\n  ${paint('cyan', printable(next.command))}\n`;
+  const redone = nextSyncOf(report);
+  if (redone.length > 0) yield `\n${redone.map(printable).join('\n')}\n`;
 }

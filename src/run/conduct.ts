@@ -36,6 +36,7 @@ export interface Run {
   readonly options: RunOptions;
   readonly target: Target;
   readonly origin: RunOrigin;
+  readonly startedAt?: Date;
   /** Reads and plans. It returns neither side, so that both can be collected before the writes begin. */
   readonly plan: () => Promise<Planned>;
   readonly onSent?: (sent: Sent) => void;
@@ -47,7 +48,7 @@ export interface Run {
 /** Throws only InputError; all else is in the report. */
 export async function conduct(run: Run): Promise<Report> {
   const { manifest, options, target } = run;
-  const startedAt = new Date();
+  const { startedAt = new Date() } = run;
   const id = newRunId(startedAt);
   const { approve, ignoreLimits } = options;
   const recorder = options.apply
@@ -104,6 +105,7 @@ export async function conduct(run: Run): Promise<Report> {
     version: 1,
     name: manifest.metadata.name,
     run: id,
+    undoes: run.origin.undoes,
     outcome,
     applied,
     mode: options.apply ? 'Apply' : 'Simulate',

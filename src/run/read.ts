@@ -55,6 +55,15 @@ export async function openSides(spec: Spec, outer: RunContext): Promise<Sides> {
   return { target, directory, read };
 }
 
+/** The target alone. Throws a SideError. */
+export async function readTarget(target: Target): Promise<TargetState> {
+  const current = await target
+    .read()
+    .catch((error: unknown) => Promise.reject(new SideError('target', error)));
+  checkAccountsAreUnderstood(current);
+  return current;
+}
+
 /** For commands that look and never write. */
 export async function readBothSides(spec: Spec, context: RunContext): Promise<Reading> {
   const sides = await openSides(spec, context);
@@ -72,7 +81,7 @@ export function checked(reading: Reading, spec: Spec): Reading {
   return reading;
 }
 
-export function checkAccountsAreUnderstood({ accounts }: TargetState): void {
+function checkAccountsAreUnderstood({ accounts }: TargetState): void {
   const flawed = accounts.filter(({ flaw }) => flaw !== undefined);
   if (2 * flawed.length <= accounts.length) return;
   throw new SideError(

@@ -1,7 +1,9 @@
-import { InputError } from '../../common/errors.js';
+import { InputError, messageOf } from '../../common/errors.js';
 import { redact } from '../../common/redaction.js';
 import { printable } from '../../common/text.js';
-import { normaliseAddress } from '../../model/address.js';
+import type { History } from '../../history/history.js';
+import { queryHistory } from '../../history/query.js';
+import { runLines } from '../../report/history.js';
 import { detailOf, sectionsOf, subjectOf } from '../../report/changes.js';
 import { explain as explainName, type Explanation, type Finding } from '../../inspect/explain.js';
 import type { ManifestOptions } from '../manifest-options.js';
@@ -22,22 +24,48 @@ function nextRunLines({ changes, problems, exceeded }: Explanation): string[] {
   return [...lines, ...problems.map(({ code, message }) => `  ! ${code}: ${message}`)];
 }
 
+const SHOWN_RUNS = 5;
+
+/** For someone who is gone from either side. */
+function historyLines(
+  { entries, onTarget, names }: Explanation,
+  typed: string,
+  history: History | undefined,
+): string[] {
+  if (!history || (entries.length > 0 && onTarget.length > 0)) return [];
+  try {
+    const answer = queryHistory(history, { names: [typed, ...names] });
+    const lines = answer.runs
+      .slice(-SHOWN_RUNS)
+      .flatMap((run) => [...runLines(run, answer, true)].filter(Boolean));
+    return lines.length === 0 ? [] : ['', 'In the history', ...lines.map((line) => `  ${line}`)];
+  } catch (error) {
+    return ['', 'In the history', `  It cannot be read: ${messageOf(error)}`];
+  }
+}
+
 export async function explain(typed: string, options: ManifestOptions): Promise<void> {
-  const address = normaliseAddress(typed);
-  if (address === '') throw new InputError('Give the address to explain, such as ann@example.com.');
+  const name = typed.trim();
+  if (name === '') throw new InputError('Give the address to explain, such as ann@example.com.');
   const session = await openSession(options);
-  const explanation = await explainName(address, session.manifest.spec, session.context).finally(() =>
+  // A history on a cluster's volume is out of reach here, and all else can be said without it.
+  const history = await session.openHistory().catch(() => undefined);
+  const explanation = await explainName(name, session.manifest.spec, session.context, history).finally(() =>
     session.close(),
   );
   const lines = [
     'In the directory',
-    ...findingLines(explanation.entries, `No entry was found with "${address}" as its address or an alias.`),
+    ...findingLines(
+      explanation.entries,
+      `No entry was found with "${name}" as its address, alias, uid or name.`,
+    ),
     '',
     'On the target',
-    ...findingLines(explanation.onTarget, `No account or group has "${address}".`),
+    ...findingLines(explanation.onTarget, `No account or group has "${name}".`),
     '',
     'The next run',
     ...nextRunLines(explanation),
+    ...historyLines(explanation, name, history),
   ];
   process.stdout.write(lines.map((line) => `${printable(redact(line))}\n`).join(''));
 }

@@ -22,6 +22,8 @@ export interface Access {
   readonly isOurs: boolean;
   readonly action: 'None' | 'Suspend' | 'Delete';
   readonly removal?: Removal;
+  /** It is suspended in place of a deletion, which a later run makes. */
+  readonly isDeferred?: boolean;
   /** Its person has left or is disabled, and the account stays active against the manifest's wish. */
   readonly isStillActive?: boolean;
   /** ISO times of the grace period that it is in, or that this run starts. */

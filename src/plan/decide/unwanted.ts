@@ -141,5 +141,6 @@ function afterGrace(account: Account, removal: Removal, why: string, givens: Giv
 
 function deletion(account: Account, removal: Removal, why: string, givens: Givens): Access {
   if (!givens.defersDeletions) return { isOurs: true, action: 'Delete', removal, why };
-  return suspension(account, removal, `${why} Deleting it is left to a whole run.`, givens);
+  const access = suspension(account, removal, `${why} Deleting it is left to a whole run.`, givens);
+  return access.isStillActive ? access : { ...access, isDeferred: true };
 }

@@ -153,7 +153,8 @@ function rosterOf(people: readonly Decision[], stepOf: StepOf, { scope, capabili
     if (pair) known.set(pair.entry, member);
     // A hold keeps nobody in a group, as long as a key says whose account it is.
     const isSure = standing === 'Held' ? pair !== undefined && matchedBy === 'Key' : standing !== 'Protected';
-    const goesWithAccount = step && access.action === 'Delete' && capabilities.deletion === 'Deletes';
+    const goesWithAccount =
+      (access.isDeferred ?? (step && access.action === 'Delete')) && capabilities.deletion === 'Deletes';
     const isLeftAlone = standing !== 'Synced' && (account.flaw !== undefined || scope.protectionOf(account));
     if (isSure && !goesWithAccount && !isLeftAlone) removable.set(member.id, member);
   }

@@ -1,5 +1,6 @@
-import { printable, shellWord, shorten } from '../../common/text.js';
+import { countOf, printable, shellWord, shorten } from '../../common/text.js';
 import type { Manifest } from '../../config/schema/manifest.js';
+import { totalOf } from '../../model/change.js';
 import type { Report } from '../../model/report.js';
 import { excerptsOf } from '../excerpt.js';
 import { approvalNoteOf, limitsOf, modeOf, nextStepOf, skipsOf, verdictOf } from '../summary.js';
@@ -28,7 +29,12 @@ function subjectOf({ name, namespace }: Metadata, text: string): string {
 }
 
 /** The numbers and the way forward come first, then as many names as fit. */
-export function reportMessage(report: Report, metadata: Metadata, maxListBytes: number): Message {
+export function reportMessage(
+  report: Report,
+  metadata: Metadata,
+  maxListBytes: number,
+  command?: readonly string[],
+): Message {
   const verdict = verdictOf(report).line;
   const paragraphs = [
     [`${report.name} → ${report.target} (${modeOf(report)}, ${report.startedAt})`],
@@ -38,7 +44,7 @@ export function reportMessage(report: Report, metadata: Metadata, maxListBytes: 
       ...approvalNoteOf(report),
       ...skipsOf(report),
     ],
-    approvalLines(report, metadata),
+    approvalLines(report, metadata, command),
     ...excerptsOf(report, maxListBytes).map(({ title, lines, rest }) => [
       title,
       ...lines,
@@ -46,19 +52,29 @@ export function reportMessage(report: Report, metadata: Metadata, maxListBytes: 
     ]),
   ];
   const body = paragraphs.filter((lines) => lines.length > 0).map((lines) => lines.map(printable).join('\n'));
-  return { subject: subjectOf(metadata, verdict), body: `${body.join('\n\n')}\n` };
+  return {
+    subject: subjectOf(metadata, report.outcome === 'Blocked' ? blockedSubject(report) : verdict),
+    body: `${body.join('\n\n')}\n`,
+  };
 }
 
-function approvalLines(report: Report, { name, namespace }: Metadata): string[] {
-  const next = nextStepOf(report, ['dirsync', 'sync', '-c', 'FILE']);
+function blockedSubject({ counts }: Report): string {
+  const removals = counts.delete + counts.suspend;
+  return `Blocked: ${removals > 0 ? countOf(removals, 'account removal') : countOf(totalOf(counts), 'change')} to approve`;
+}
+
+function approvalLines(
+  report: Report,
+  { name, namespace }: Metadata,
+  command: readonly string[] | undefined,
+): string[] {
+  const next = nextStepOf(report, command ?? []);
   if (report.approval === undefined || !next) return [];
   const resource = namespace ? `${name} -n ${shellWord(namespace)}` : name;
-  return [
-    next.advice,
-    `  ${next.command}`,
-    'or, in a cluster:',
-    `  kubectl annotate directorysync ${resource} --overwrite dirsync.dev/approve=${report.approval}`,
-  ];
+  const inCluster = report.undoes
+    ? `kubectl dirsync undo ${resource} ${report.undoes} --apply --approve ${report.approval}`
+    : `kubectl annotate directorysync ${resource} --overwrite dirsync.dev/approve=${report.approval}`;
+  return [next.advice, `  ${command ? next.command : inCluster}`];
 }
 
 export function testMessage(metadata: Metadata): Message {

@@ -3,6 +3,7 @@ import type { RunContext } from '../../config/context.js';
 import type { Manifest } from '../../config/schema/manifest.js';
 import type { NotifyWhen } from '../../config/schema/notifications.js';
 import type { CheckStep } from '../../model/check.js';
+import { totalOf } from '../../model/change.js';
 import type { Problem } from '../../model/problem.js';
 import type { Report } from '../../model/report.js';
 import { withoutSecrets } from '../render.js';
@@ -11,9 +12,16 @@ import { type Channel, type Message, reportMessage, testMessage } from './messag
 import { openWebhook } from './webhook.js';
 import { sendWelcomes } from './welcome.js';
 
+export interface Occasion {
+  /** A watch has told of this trouble before. */
+  readonly isTroubleKnown?: boolean;
+  /** The shell words that repeat this run. A pod has none. */
+  readonly command?: readonly string[];
+}
+
 export interface Notifier {
   /** Sends what this run calls for, welcome messages included. Never throws: what failed is returned. */
-  notify(report: Report): Promise<Problem[]>;
+  notify(report: Report, occasion?: Occasion): Promise<Problem[]>;
   /** Sends a test message on each channel, whatever its `when`. No step where none is set up. */
   test(): Promise<CheckStep[]>;
 }
@@ -53,11 +61,15 @@ function createNotifier({ metadata, spec }: Manifest, context: RunContext): Noti
   }
 
   return {
-    async notify(report) {
-      const due = routes.filter(({ when }) => isDue(when, report));
+    async notify(report, { isTroubleKnown = false, command } = {}) {
+      const due = routes.filter(({ when }) => isDue(when, report, isTroubleKnown));
       const steps = await Promise.all(
         due.map((route) =>
-          deliver(route, reportMessage(withoutSecrets(report), metadata, route.maxListBytes), context),
+          deliver(
+            route,
+            reportMessage(withoutSecrets(report), metadata, route.maxListBytes, command),
+            context,
+          ),
         ),
       );
       const failures = steps.filter(({ ok }) => !ok).map(toProblem);
@@ -67,9 +79,11 @@ function createNotifier({ metadata, spec }: Manifest, context: RunContext): Noti
   };
 }
 
-function isDue(when: NotifyWhen, report: Report): boolean {
-  if (when === 'Always' || report.outcome !== 'Succeeded' || report.totals?.stillActive) return true;
-  return when === 'OnChanges' && report.changes.length > 0;
+function isDue(when: NotifyWhen, report: Report, isTroubleKnown: boolean): boolean {
+  const isTrouble = report.outcome !== 'Succeeded' || Boolean(report.totals?.stillActive);
+  if (isTrouble && !isTroubleKnown) return true;
+  const hasChanges = report.outcome !== 'Blocked' && totalOf(report.counts) > 0;
+  return when === 'Always' ? !isTrouble || hasChanges : when === 'OnChanges' && hasChanges;
 }
 
 async function deliver(route: Route, message: Message, { log }: RunContext): Promise<CheckStep> {

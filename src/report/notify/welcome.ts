@@ -17,7 +17,7 @@ export async function sendWelcomes(
   sendMail: SendMail,
   context: RunContext,
 ): Promise<Problem[]> {
-  if (!report.applied) return [];
+  if (!report.applied || report.undoes) return [];
   const created = report.changes.filter(({ kind, result }) => kind === 'create' && result === undefined);
   if (created.length > welcome.maxPerRun) {
     const limit = formatNumber(welcome.maxPerRun);

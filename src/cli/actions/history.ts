@@ -1,0 +1,41 @@
+import { printable } from '../../common/text.js';
+import { queryHistory } from '../../history/query.js';
+import { type HistoryFormat, renderHistory } from '../../report/history.js';
+import { inChunks } from '../../report/render.js';
+import { loadManifest } from '../../run/manifest.js';
+import { createLogger } from '../logger.js';
+import type { ManifestOptions } from '../manifest-options.js';
+import { writeAll } from '../output.js';
+import { historyOf } from '../session.js';
+
+export interface HistoryFlags extends ManifestOptions {
+  readonly run?: string;
+  /** In milliseconds since 1970. */
+  readonly since?: number;
+  readonly format: HistoryFormat;
+}
+
+/** It opens no session, which would write to the log file: reading needs no more than the right to read. */
+export async function history(
+  name: string | undefined,
+  { run, since, format, ...flags }: HistoryFlags,
+): Promise<void> {
+  const log = createLogger({
+    level: 'WARN',
+    format: flags.logFormat ?? 'Text',
+    write: (line) => process.stderr.write(line),
+  });
+  const kept = await historyOf(await loadManifest(flags.config, { name: flags.name }), flags.config, log);
+  const answer = queryHistory(kept, { names: name === undefined ? undefined : [name], run, since });
+  await writeAll(
+    process.stdout,
+    inChunks(renderHistory(answer, format, name !== undefined || run !== undefined)),
+  );
+  if (format !== 'text')
+    for (const each of answer.runs) if (each.damage) log.warn(`The run ${each.run}: ${each.damage}`);
+  if (format !== 'text' || answer.runs.length > 0) return;
+  const what = name === undefined ? 'No run' : `No change to ${name}`;
+  process.stdout.write(
+    `${printable(`${what} is recorded${since === undefined ? '' : ' in that time'} in ${kept.folder.path}.`)}\n`,
+  );
+}

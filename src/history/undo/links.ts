@@ -1,0 +1,151 @@
+// Members, owners and managers, once it is known which accounts and groups come back, and under which id.
+import { append } from '../../common/collections.js';
+import type { Account, Group } from '../../model/account.js';
+import type { Problem } from '../../model/problem.js';
+import type { Givens } from '../../plan/givens.js';
+import { addressLookup, describeGroup } from '../../plan/order/describe.js';
+import { accountAfter, groupAfter, type KeyedMember, memberStep } from '../../plan/order/links.js';
+import type { OrderedSteps } from '../../plan/order/steps.js';
+import { knownId, NO_STEPS, type Step } from '../../plan/step.js';
+import type { Transition } from '../../plan/transition.js';
+import type { Effects, Membership } from './effects.js';
+import { leftAlone } from './reverter.js';
+
+/** Each account and group as it will be after the undo, by the id that the run knew it by. */
+export class Afterwards {
+  readonly accounts: Map<string, Account>;
+  readonly groups: Map<string, Group>;
+  readonly steps = new Map<string, Step>();
+
+  constructor(transitions: readonly Transition[], stepOf: OrderedSteps['stepOf'], { current }: Givens) {
+    this.accounts = new Map(current.accounts.map((account) => [account.id, account]));
+    this.groups = new Map(current.groups.map((group) => [group.id, group]));
+    for (const transition of transitions) {
+      const id = transition.revives?.id ?? transition.before?.id;
+      const step = stepOf.get(transition.subject);
+      if (id === undefined || !step) continue;
+      this.steps.set(`${transition.of} ${id}`, step);
+      const after =
+        transition.of === 'account'
+          ? accountAfter(transition.before, step)
+          : groupAfter(transition.before, step);
+      if (!transition.after || !after) this.groups.delete(id);
+      else if ('suspension' in after) this.accounts.set(id, after);
+      else this.groups.set(id, after);
+    }
+  }
+
+  /** The step that makes it again, as a list to depend on. */
+  creationOf(of: Transition['of'], id: string): readonly Step[] {
+    const step = this.steps.get(`${of} ${id}`);
+    return step && 'id' in step.write ? [step] : NO_STEPS;
+  }
+}
+
+/** The memberships that the run changed, and those that went with what it deleted. */
+function membershipsOf({ accounts, groups, memberships }: Effects, afterwards: Afterwards): Membership[] {
+  const isRevived = (of: Transition['of'], id: string): boolean => afterwards.creationOf(of, id).length > 0;
+  const ofAccounts = accounts.flatMap(({ was, deleted }) =>
+    was && isRevived('account', was.id)
+      ? (deleted?.groups ?? []).map(({ id, name }) => ({
+          groupId: id,
+          group: name,
+          id: was.id,
+          address: was.address,
+          wasAdded: false,
+        }))
+      : [],
+  );
+  const ofGroups = groups.flatMap(({ was }) =>
+    was && isRevived('group', was.id)
+      ? was.members.map((id) => ({ groupId: was.id, group: was.name, id, address: id, wasAdded: false }))
+      : [],
+  );
+  return [
+    ...new Map(
+      [...ofGroups, ...ofAccounts, ...memberships].map((each) => [`${each.groupId} ${each.id}`, each]),
+    ).values(),
+  ];
+}
+
+export interface MemberInverse {
+  readonly removals: Step[];
+  readonly additions: Step[];
+  readonly problems: Problem[];
+}
+
+export function invertMemberships(effects: Effects, afterwards: Afterwards, givens: Givens): MemberInverse {
+  const inverse: MemberInverse = { removals: [], additions: [], problems: [] };
+  const byGroup = new Map<string, Membership[]>();
+  for (const each of membershipsOf(effects, afterwards)) append(byGroup, each.groupId, each);
+  const areGroupsRead = givens.spec.groups.rules.length > 0;
+  const present = new Map(givens.current.groups.map((group) => [group.id, group]));
+
+  for (const [groupId, memberships] of byGroup) {
+    const name = memberships[0]?.group ?? '';
+    const unread = areGroupsRead
+      ? undefined
+      : { id: groupId, key: undefined, name, address: undefined, members: [] };
+    const group = afterwards.groups.get(groupId) ?? unread;
+    if (!group) {
+      const isLost = !present.has(groupId) && memberships.some(({ wasAdded }) => !wasAdded);
+      if (isLost)
+        inverse.problems.push(
+          leftAlone('ChangedSince', `The group ${name}`, 'it is gone, so its members are not put back.'),
+        );
+      continue;
+    }
+    const members = new Set<string>(group.members);
+    const toAdd: KeyedMember[] = [];
+    const toRemove: KeyedMember[] = [];
+    for (const { id, address, wasAdded } of memberships) {
+      const member = afterwards.accounts.get(id) ?? nestedGroup(afterwards.groups.get(id));
+      if (member && 'suspension' in member && givens.scope.protectionOf(member)) continue;
+      if (member && members.has(member.id) === wasAdded) (wasAdded ? toRemove : toAdd).push(member);
+      else if (!member && !wasAdded)
+        inverse.problems.push(
+          leftAlone('ChangedSince', address, `it is no account now, so it is not put back into ${name}.`),
+        );
+    }
+    inverse.removals.push(
+      ...memberStep('removeMembers', present.get(groupId) ?? group, group.name, toRemove, NO_STEPS),
+    );
+    inverse.additions.push(
+      ...memberStep('addMembers', group, group.name, toAdd, afterwards.creationOf('group', groupId)),
+    );
+  }
+  return inverse;
+}
+
+function nestedGroup(group: Group | undefined): KeyedMember | undefined {
+  return group && { id: group.id, address: group.address ?? group.name };
+}
+
+export function ownerSteps(
+  owners: ReadonlyMap<string, readonly string[]>,
+  afterwards: Afterwards,
+  { current }: Givens,
+): Step[] {
+  const known = addressLookup(current);
+  return [...owners].flatMap(([groupId, ids]) => {
+    const before = afterwards.groups.get(groupId);
+    if (!before) return [];
+    const accounts = ids.flatMap((id) => afterwards.accounts.get(id) ?? []);
+    const after = {
+      key: before.key,
+      name: before.name,
+      address: before.address,
+      owners: accounts.map(({ id }) => id).sort(),
+    };
+    const addressOf = (id: string): string =>
+      accounts.find((account) => account.id === id)?.address ?? known(id);
+    const changes = describeGroup({ before, after }, addressOf).map((change) => ({
+      ...change,
+      id: knownId(before.id),
+    }));
+    const own = afterwards.steps.get(`group ${groupId}`);
+    return changes.length === 0
+      ? []
+      : { write: { action: 'updateGroup', before, after }, changes, dependsOn: own ? [own] : NO_STEPS };
+  });
+}

@@ -1,0 +1,145 @@
+import { InputError, messageOf } from '../common/errors.js';
+import type { RunContext } from '../config/context.js';
+import type { Manifest, Spec } from '../config/schema/manifest.js';
+import { openDirectory } from '../directory/open.js';
+import type { History } from '../history/history.js';
+import { findRun } from '../history/query.js';
+import { writesOf } from '../history/read.js';
+import { specCovering } from '../history/undo/covering.js';
+import { effectsOf } from '../history/undo/effects.js';
+import { effectsOn, planUndo } from '../history/undo/inverse.js';
+import type { Report } from '../model/report.js';
+import type { Wanted } from '../model/wanted.js';
+import type { Plan } from '../plan/plan.js';
+import { openTarget } from '../targets/open.js';
+import { closeTarget, conduct, type RunOptions } from './conduct.js';
+import { KnownTarget } from './known-target.js';
+import type { Planned } from './outcome.js';
+import { checked, readTarget } from './read.js';
+import { decideSync } from './run.js';
+
+export interface UndoOptions extends RunOptions {
+  readonly history: History;
+  /** A normalised address. */
+  readonly only?: string;
+}
+
+/** Takes back the run that `findRun` finds. Throws only InputError; all else is in the report. */
+export async function runUndo(
+  typed: string,
+  manifest: Manifest,
+  context: RunContext,
+  options: UndoOptions,
+): Promise<Report> {
+  const { history, only } = options;
+  const undoes = undoableRun(typed, history, context);
+  const whole = effectsOf(writesOf(history.folder, undoes));
+  const effects = only === undefined ? whole : effectsOn(only, whole);
+  const spec = specCovering(effects, manifest.spec);
+  const target = await openTarget(spec, context);
+  let known: KnownTarget | undefined;
+  let planned: Plan | undefined;
+
+  async function plan(): Promise<Planned> {
+    const current = await readTarget(target);
+    known = new KnownTarget(current);
+    planned = planUndo(effects, current, spec, {
+      now: Date.now(),
+      graceStarts: history.graceStarts(),
+      isOnePerson: only !== undefined,
+    });
+    return {
+      plan: planned,
+      capabilities: current.capabilities,
+      directoryUsers: 0,
+      accounts: current.accounts.length,
+    };
+  }
+  const origin = { command: 'undo', only, undoes } as const;
+  const report = await conduct({
+    manifest,
+    context,
+    options,
+    target,
+    origin,
+    plan,
+    onSent: (sent) => known?.note(sent),
+  }).finally(() => closeTarget(target, context));
+  if (!known || !planned || report.changes.length === 0 || context.signal.aborted) return report;
+  if (!report.applied) imagine(planned, known);
+  return withNextSync(report, known, manifest.spec, context, history);
+}
+
+function undoableRun(typed: string, history: History, { log }: RunContext): string {
+  const { run, target, writes, damage, isNewer } = findRun(history, typed);
+  if (isNewer) throw new InputError(`The run ${run} cannot be read. ${damage}`);
+  if (target !== history.setting.target) {
+    const cause =
+      target === undefined
+        ? 'has lost its first line, so its target is not known'
+        : `wrote to ${target}, and this manifest's target is ${history.setting.target}`;
+    throw new InputError(`The run ${run} ${cause}. \`dirsync history --run ${run}\` shows what it did.`);
+  }
+  if (writes === 0)
+    throw new InputError(
+      `The run ${run} wrote nothing, so there is nothing to undo. \`last\` is the newest run that wrote.`,
+    );
+  if (damage) log.warn(`The run ${run} is recorded only in part, and only that part is undone.`);
+  return run;
+}
+
+/** Placeholders serve as the ids of what a simulation would create, in a form that the next plan does not use. */
+function imagine({ stages }: Plan, known: KnownTarget): void {
+  for (const { write: planned, changes } of stages.flat()) {
+    const write = JSON.parse(JSON.stringify(planned).replaceAll('"\\u0000', '"new-')) as typeof planned;
+    known.note({ write, changes, id: 'id' in write ? write.id : undefined });
+  }
+}
+
+async function withNextSync(
+  report: Report,
+  known: KnownTarget,
+  spec: Spec,
+  context: RunContext,
+  history: History,
+): Promise<Report> {
+  try {
+    const reading = checked({ wanted: await readUnlessSilent(spec, context), current: known.state() }, spec);
+    const touched = new Set(
+      report.changes.flatMap(({ id, groupId, key, address }) => [id, groupId, key, address]).filter(Boolean),
+    );
+    const changes = decideSync(reading, spec, { history }).changes.filter(({ id, key, address }) =>
+      [id, key, address].some((each) => touched.has(each)),
+    );
+    const totals = report.totals && { ...report.totals, directoryUsers: reading.wanted.accounts.length };
+    return {
+      ...report,
+      totals,
+      nextSync: {
+        changes: report.applied
+          ? changes
+          : changes.map((each) => ({ ...each, id: undefined, groupId: undefined })),
+      },
+    };
+  } catch (error) {
+    return { ...report, nextSync: { changes: [], error: messageOf(error) } };
+  }
+}
+
+/** An undo is wanted most when the directory is in trouble, so it does not wait long for a silent one. */
+const SILENCE_MS = 10_000;
+
+async function readUnlessSilent(spec: Spec, context: RunContext): Promise<Wanted> {
+  const silence = new AbortController();
+  const timer = setTimeout(() => silence.abort(), SILENCE_MS);
+  const signal = AbortSignal.any([context.signal, silence.signal]);
+  try {
+    return await (
+      await openDirectory(spec, { ...context, signal, progress: () => clearTimeout(timer) })
+    ).read();
+  } catch (error) {
+    throw silence.signal.aborted ? new Error(`It sent nothing for ${SILENCE_MS / 1000} seconds.`) : error;
+  } finally {
+    clearTimeout(timer);
+  }
+}

@@ -1,0 +1,43 @@
+// Whether a pass has anything to tell, so that reports and notifications do not repeat themselves.
+import { createHash } from 'node:crypto';
+import type { Change } from '../../model/change.js';
+import type { Report } from '../../model/report.js';
+
+function digestOf(items: Iterable<unknown>): string {
+  const hash = createHash('sha256');
+  for (const item of items) hash.update(JSON.stringify(item) ?? '');
+  return hash.digest('hex');
+}
+
+/** The same for the same changes, whatever became of them and whenever they were planned. */
+export function digestOfChanges(changes: readonly Change[]): string {
+  return digestOf(
+    changes.map(({ kind, address, group, alias, to, fields }) => [
+      kind,
+      address,
+      group,
+      alias,
+      to,
+      fields?.filter(({ field }) => field !== 'unwantedSince'),
+    ]),
+  );
+}
+
+/** What a report says apart from the changes that were made. */
+export function standingOf({ outcome, approval, problems, applied, changes }: Report): string {
+  const said =
+    outcome === 'Failed'
+      ? []
+      : problems.map(({ code, address, addresses, dn }) => [code, address, addresses, dn]);
+  return digestOf([outcome, approval, applied ? '' : digestOfChanges(changes), ...said]);
+}
+
+/** Each thing that is wrong. One outage or one blocked plan is one thing, however its details change. */
+export function troublesOf({ outcome, error, problems, limits }: Report): string[] {
+  if (outcome === 'Failed') return [`Failed ${error?.side} ${error?.signInRefused}`];
+  if (outcome === 'Blocked')
+    return ['Blocked', ...limits.filter(({ exceeded }) => exceeded).map(({ name }) => `Blocked ${name}`)];
+  return problems
+    .filter(({ code }) => code === 'StillActive' || code === 'WriteFailed' || code === 'RunStopped')
+    .flatMap(({ code, address, addresses = [address] }) => addresses.map((each) => `${code} ${each}`));
+}
