@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { WriteError } from '../../src/common/errors.js';
 import { openTarget } from '../../src/targets/open.js';
 import { specOf, testContext } from '../support/context.js';
+import { optionalPromises } from './contract-optional.js';
 
 /** The values of an ordinary account at example.com. */
 export const person = (name, values = {}) => ({
@@ -34,14 +35,19 @@ const MANAGE_EVERYTHING = {
     },
     rules: [{ orgAttribute: 'ou', filter: '(objectClass=inetOrgPerson)' }],
   },
-  groups: { rules: [{ filter: '(objectClass=groupOfNames)' }] },
+  groups: {
+    attributes: { description: 'description', owners: 'owner' },
+    contacts: 'Include',
+    rules: [{ filter: '(objectClass=groupOfNames)' }],
+  },
 };
 
 /** Drives a target as runs do: each `run` opens it anew, reads, writes, commits and closes. */
 export function driver({ target: targetSpec, context = {}, spec = {} }) {
+  const parts = { ...MANAGE_EVERYTHING, ...spec, target: { createOrgs: true, ...targetSpec } };
+  const open = () => openTarget(specOf(parts), testContext(context));
   async function run(write = undefined) {
-    const parts = { ...MANAGE_EVERYTHING, ...spec, target: { createOrgs: true, ...targetSpec } };
-    const target = await openTarget(specOf(parts), testContext(context));
+    const target = await open();
     try {
       const state = await target.read();
       if (!write) return state;
@@ -54,6 +60,7 @@ export function driver({ target: targetSpec, context = {}, spec = {} }) {
   }
   const byId = (records, id) => records.find((record) => record.id === id);
   return {
+    open,
     run,
     read: () => run(),
     account: async (id) => byId((await run()).accounts, id),
@@ -86,14 +93,15 @@ export function driver({ target: targetSpec, context = {}, spec = {} }) {
  *
  * `prepare` is called for each test. It returns `{target, context?, spec?}`: the manifest's `spec.target` for
  * a service that holds nothing from an earlier test, overrides for the RunContext, and for the rest of the
- * spec. A test is skipped only where the target's capabilities say that it cannot hold what is tested.
+ * spec. A test is skipped only where the target's capabilities say that it cannot hold what is tested, or
+ * where it lacks the optional method.
  */
 export function describeTargetContract(name, prepare) {
   const promise = (title, body, applies = () => true) =>
     test(title, async ({ skip }) => {
       const service = driver(await prepare());
       const { capabilities } = await service.read();
-      if (!applies(capabilities)) skip('the target cannot hold this');
+      if (!applies(capabilities, await service.open())) skip('the target cannot hold this');
       await body(service, capabilities);
     });
 
@@ -101,6 +109,7 @@ export function describeTargetContract(name, prepare) {
     accountPromises(promise);
     valuePromises(promise);
     groupPromises(promise);
+    optionalPromises(promise, { person, team });
   });
 }
 
@@ -116,10 +125,11 @@ function accountPromises(promise) {
   );
 
   promise(
-    'its identity is the same in every run, and a real account passes confirmation',
+    'its identity is the same in every run, and a sound service gives no warning of a dropped field',
     async (service) => {
       const first = await service.run(async (target) => {
-        await target.confirm?.(await target.createAccount(person('ada')), person('ada'));
+        await target.createAccount(person('ada'));
+        expect(target.takeWarnings?.().filter(({ code }) => code === 'FieldDropped') ?? []).toEqual([]);
         expect(target.concurrency).toBeGreaterThanOrEqual(1);
         return target.identity;
       });

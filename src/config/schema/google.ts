@@ -37,6 +37,15 @@ export const google = withRules(
       .default(2400)
       .describe("This sync's share of the project's Admin SDK quota."),
     timeoutSeconds: timeoutField(60),
+    overrides: z
+      .strictObject({
+        groupKeys: z
+          .boolean()
+          .optional()
+          .describe("Google holds a group's externalIds. Without it, groups are matched by address and never deleted."),
+      })
+      .optional()
+      .describe('For where Google does not behave as its reference says. A run names what to set.'),
   }),
   exactlyOneOf('serviceAccountKey', 'workloadIdentity'),
   {

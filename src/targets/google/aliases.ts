@@ -1,44 +1,79 @@
 import { normaliseAddress } from '../../model/address.js';
 import type { HttpResponse } from '../http/client.js';
-import { isDuplicate, refusal, route, type Api } from './api.js';
-import type { Recent } from './recent.js';
+import { isDuplicate, isNotFound, refusal, resourceOf } from './answers.js';
+import { route, type Api } from './api.js';
 
 /** Adds and removes the aliases of users, or of groups. */
 export class Aliases {
   constructor(
     private readonly api: Api,
-    private readonly recent: Recent,
-    private readonly collection: 'users' | 'groups',
+    private readonly kind: 'user' | 'group',
   ) {}
 
   async add(id: string, alias: string): Promise<void> {
-    const path = route`/${this.collection}/${id}/aliases`;
-    const unsettled = this.recent.unsettled({ needs: [id], takes: alias });
+    const { api } = this;
+    const what = `add the alias ${alias}`;
+    const kinds = [`${this.kind} alias`];
+    const unsettled = api.recent.unsettled({ needs: [id], takes: alias });
     const recover = (): Promise<HttpResponse | undefined> => this.find(id, alias);
-    const response = await this.api.call({ method: 'POST', path, body: { alias }, unsettled, recover });
-    if (response.ok || (isDuplicate(response) && (await recover()))) return;
-    throw refusal(`add the alias ${alias}`, response);
+    await api.write(what, {
+      kinds,
+      send: async () => {
+        const response = await api.call({
+          method: 'POST',
+          path: this.pathOf(id),
+          body: { alias },
+          unsettled,
+          recover,
+        });
+        if (response.ok || (isDuplicate(response) && (await recover()))) return response;
+        throw refusal(what, response);
+      },
+      doubts: (response) => !response.text().toLowerCase().includes(alias),
+      read: async () => ((await this.find(id, alias)) ? [] : kinds),
+    });
   }
 
-  /** An alias that is already gone is a success, unless a rename has only just made it. */
-  async remove(id: string, alias: string): Promise<void> {
-    const response = await this.api.call({
-      method: 'DELETE',
-      path: route`/${this.collection}/${id}/aliases/${alias}`,
-      unsettled: (answer) => isGone(answer) && !answer.repeated && this.recent.wasMade(alias),
+  /** False if there was no such alias. One that a rename has only just made is waited for. */
+  async remove(id: string, alias: string): Promise<boolean> {
+    const { api } = this;
+    const what = `remove the alias ${alias}`;
+    const kinds = [`${this.kind} alias removal`];
+    const { ok, repeated } = await api.write(what, {
+      kinds,
+      send: async () => {
+        const response = await api.call({
+          method: 'DELETE',
+          path: `${this.pathOf(id)}/${encodeURIComponent(alias)}`,
+          unsettled: (answer) => isGone(answer) && !answer.repeated && api.recent.wasMade(alias),
+        });
+        if (response.ok || isGone(response)) return response;
+        throw refusal(what, response);
+      },
+      doubts: (response) => response.isHtml,
+      read: async () => ((await this.find(id, alias)) ? kinds : []),
     });
-    if (!response.ok && !isGone(response)) throw refusal(`remove the alias ${alias}`, response);
-    this.recent.noteFreed(alias);
+    api.recent.noteFreed(alias);
+    return ok || repeated;
   }
 
   /** An answer that stands for the alias having been added, if it has. */
   private async find(id: string, alias: string): Promise<HttpResponse | undefined> {
-    const response = await this.api.call({ method: 'GET', path: route`/${this.collection}/${id}/aliases` });
-    const { aliases = [] } = (response.json() ?? {}) as { aliases?: { alias: string }[] };
+    const response = await this.api.call({ method: 'GET', path: this.pathOf(id) });
+    if (isNotFound(response)) return undefined;
+    const { aliases = [] } = resourceOf<{ aliases?: { alias: string }[] }>(
+      'aliases',
+      'list aliases',
+      response,
+    );
     return aliases.some((entry) => normaliseAddress(entry.alias) === alias) ? response : undefined;
+  }
+
+  private pathOf(id: string): string {
+    return route`/${this.kind}s/${id}/aliases`;
   }
 }
 
 function isGone(response: HttpResponse): boolean {
-  return response.status === 404 || (response.status === 400 && response.text().includes('resource_id'));
+  return isNotFound(response) || (response.status === 400 && response.text().includes('resource_id'));
 }

@@ -1,24 +1,15 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { WriteError } from '../../common/errors.js';
-import {
-  HttpError,
-  type HttpClient,
-  type HttpRequest,
-  type HttpResponse,
-  type Disposition,
-} from '../http/client.js';
+import { SignInError, WriteError } from '../../common/errors.js';
+import { HttpError, type HttpClient, type HttpRequest, type HttpResponse } from '../http/client.js';
+import { ReadBack, type CheckedWrite } from '../read-back.js';
+import { isNotFound, isSystemError, Refusal, refusal, resourceOf } from './answers.js';
 import { explain } from './connect.js';
-import { SignInError } from './sign-in.js';
+import { Recent } from './recent.js';
+import { SETTLE_WAITS_MS } from './waits.js';
 
 export const API_ORIGIN = 'https://admin.googleapis.com';
 const BASE_PATH = '/admin/directory/v1';
-
-const RATE_REASONS = ['userRateLimitExceeded', 'rateLimitExceeded', 'quotaExceeded'];
-const SETUP_REASONS = ['insufficientPermissions', 'accessNotConfigured', 'dailyLimitExceeded'];
-
-/** A write takes a while to reach all of Google's servers. These waits add up to half a minute. */
-const SETTLE_WAITS_MS = [500, 1000, 2000, 4000, 8000, 16_000];
 
 export interface Call extends Pick<HttpRequest, 'method' | 'path' | 'recover'> {
   readonly body?: object;
@@ -31,23 +22,11 @@ export function route(texts: TemplateStringsArray, ...values: string[]): string 
   return String.raw(texts, ...values.map(encodeURIComponent));
 }
 
-export function reasonOf(response: HttpResponse): string {
-  const body = response.json() as { error?: { errors?: { reason?: string }[] } } | null | undefined;
-  return body?.error?.errors?.[0]?.reason ?? '';
-}
-
-export function isDuplicate(response: HttpResponse): boolean {
-  return response.status === 409 && reasonOf(response) !== 'aborted';
-}
-
-/** Google reports most rate limits as 403, and a clash of two writes as a 409 that is not a duplicate. */
-export function judge(response: HttpResponse): Disposition | undefined {
-  if (response.status === 403 && RATE_REASONS.includes(reasonOf(response))) return 'Throttled';
-  return response.status === 409 && !isDuplicate(response) ? 'Retry' : undefined;
-}
-
 /** The Directory API of one customer. */
 export class Api {
+  readonly recent = new Recent();
+  private readonly readBack = new ReadBack((milliseconds) => this.pause(milliseconds), SETTLE_WAITS_MS);
+
   constructor(
     private readonly client: HttpClient,
     readonly customer: string,
@@ -62,16 +41,63 @@ export class Api {
     try {
       let response = await this.client.request(request);
       for (const waitMs of SETTLE_WAITS_MS) {
-        if (response.ok || !unsettled?.(response) || !(await this.wait(waitMs))) break;
+        const mayPass = !response.ok && (isSystemError(response) || unsettled?.(response));
+        if (!mayPass || !(await this.wait(waitMs))) break;
         const { repeated } = response;
         response = await this.client.request(request);
         response.repeated ||= repeated;
       }
       return response;
     } catch (error) {
-      const fatal = error instanceof SignInError || (error instanceof HttpError && error.fatal);
-      throw new WriteError(explain(error), { fatal });
+      if (error instanceof WriteError) throw error;
+      if (error instanceof SignInError) throw new Refusal(explain(error), 401, { fatal: true });
+      throw new WriteError(explain(error), error instanceof HttpError ? error.options : {});
     }
+  }
+
+  /** The resource at a path, or nothing if Google says that there is none. */
+  async find<T>(kind: string, path: string, unsettled?: Call['unsettled']): Promise<T | undefined> {
+    const response = await this.call({ method: 'GET', path, unsettled });
+    return isNotFound(response) ? undefined : resourceOf<T>(kind, `show the ${kind}`, response);
+  }
+
+  /** Reads until the result passes, or the time for settling is over. Returns the last. */
+  async settle<T>(read: () => Promise<T>, passes: (result: T) => boolean): Promise<T> {
+    let result = await read();
+    for (const waitMs of SETTLE_WAITS_MS) {
+      if (passes(result)) break;
+      await this.pause(waitMs);
+      result = await read();
+    }
+    return result;
+  }
+
+  /** Sends a write, and reads it back if it is the first of its kind. `what` is as for a refusal. */
+  write<Sent>(
+    what: string,
+    write: Omit<CheckedWrite<Sent>, 'onLoss'> & Partial<CheckedWrite<Sent>>,
+  ): Promise<Sent> {
+    return this.readBack.write({ onLoss: (lost) => Promise.reject(notKept(what, lost)), ...write });
+  }
+
+  /** Deletes a user or group. One that is already gone is a success. */
+  async delete(kind: 'user' | 'group', id: string, what: string): Promise<void> {
+    const path = route`/${kind}s/${id}`;
+    const kinds = [`${kind} deletion`];
+    await this.write(what, {
+      kinds,
+      send: async () => {
+        const unsettled = (answer: HttpResponse): boolean => /creation is not complete/.test(answer.text());
+        const response = await this.call({ method: 'DELETE', path, unsettled });
+        if (response.ok || isNotFound(response)) return response;
+        throw refusal(what, response);
+      },
+      doubts: (response) => !response.ok || response.isHtml,
+      read: async () => {
+        const found = await this.find<{ deletionTime?: string }>(kind, path);
+        return found && !found.deletionTime ? kinds : [];
+      },
+    });
   }
 
   /** Gives out turns at least `gapMs` apart, for the limits that Google sets by the second. */
@@ -80,8 +106,12 @@ export class Api {
     return async () => {
       const turn = free;
       free = turn.then(() => this.wait(gapMs));
-      if (!(await turn)) throw new WriteError('The run was interrupted.');
+      if (!(await turn)) throw interrupted();
     };
+  }
+
+  private async pause(milliseconds: number): Promise<void> {
+    if (!(await this.wait(milliseconds))) throw interrupted();
   }
 
   /** False if the run was interrupted. */
@@ -90,15 +120,11 @@ export class Api {
   }
 }
 
-/** `what` completes "Google refused to". */
-export function refusal(what: string, response: HttpResponse): WriteError {
-  const fatal = response.status === 401 || SETUP_REASONS.includes(reasonOf(response));
-  return new WriteError(`Google refused to ${what}: ${response.describe()}`, { fatal });
+export function notKept(what: string, lost: readonly string[]): WriteError {
+  return new WriteError(
+    `Google accepted the request to ${what}, but this does not show: ${lost.join(', ')}. ` +
+      'It can take ten minutes, and the next run looks again. If it lasts, check for a tool that undoes it.',
+  );
 }
 
-/** The resource in a successful answer. A 200 from anything else, such as a proxy's page, is a refusal. */
-export function resourceOf<T>(kind: string, what: string, response: HttpResponse): T {
-  const body = response.json() as { kind?: unknown } | null | undefined;
-  if (response.ok && body?.kind === `admin#directory#${kind}`) return body as T;
-  throw refusal(what, response);
-}
+const interrupted = (): WriteError => new WriteError('The run was interrupted.');

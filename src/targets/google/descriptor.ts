@@ -1,15 +1,61 @@
+import { issueAt, type Issue } from '../../config/issue.js';
+import { mappingsOf } from '../../config/mappings.js';
 import type { GoogleSpec } from '../../config/schema/google.js';
+import type { Spec } from '../../config/schema/manifest.js';
 import type { TargetDescriptor } from '../../config/target-descriptor.js';
 import { domainOf, normaliseAddress } from '../../model/address.js';
+import type { Capabilities } from '../../model/capabilities.js';
+import { textMatcher } from '../../model/exclusion.js';
+import { MAX_ALIASES } from './rules.js';
+import { userFieldsOf } from './user-fields.js';
+import { ROLES } from './user-resource.js';
 
-export function describe({ adminEmail, customerId }: GoogleSpec): TargetDescriptor {
+export function capabilitiesOf(spec: Spec): Capabilities {
+  return {
+    maxAliases: MAX_ALIASES,
+    marksListAliases: false,
+    marksUnwanted: true,
+    userKeys: true,
+    names: true,
+    orgs: 'Tree',
+    suspension: true,
+    deletion: 'Deletes',
+    undeletion: 'SameAccount',
+    details: userFieldsOf(mappingsOf(spec)).fields.map(({ name }) => name),
+    groups: true,
+    groupAddresses: 'Required',
+    groupFields: ['aliases', 'description', 'owners', 'contacts'],
+    ownersAreMembers: true,
+    memberChunk: 10,
+  };
+}
+
+export function describe({ adminEmail, customerId }: GoogleSpec, spec: Spec): TargetDescriptor {
   const domain = adminEmail && domainOf(normaliseAddress(adminEmail));
   return {
     identity: () => `google:${customerId ?? domain}`,
     place: () => `google:${domain ?? customerId}`,
     secretFields: ['target.google.serviceAccountKey'],
-    capabilities: { orgs: 'Tree', suspension: true },
-    issues: () => [],
+    capabilities: capabilitiesOf(spec),
+    issues: () => [...mappingIssues(spec), ...roleIssues(spec)],
     warnings: () => [],
   };
+}
+
+function mappingIssues(spec: Spec): Issue[] {
+  return Array.from(userFieldsOf(mappingsOf(spec)).faults, ([{ path }, fault]) =>
+    issueAt([...path, 'to'], fault),
+  );
+}
+
+function roleIssues({ target }: Spec): Issue[] {
+  const roles = [...new Set(Object.values(ROLES).flat())];
+  const message =
+    `matches none of the roles that Google shows on a user: ${roles.join(', ')}. The names of other roles ` +
+    'need a scope that dirsync does not ask for. Use admin, which covers whoever has any role.';
+  return target.exclusions.flatMap((exclusion, index) =>
+    exclusion.field === 'Role' && !roles.some(textMatcher([exclusion]))
+      ? issueAt(['spec', 'target', 'exclusions', index, 'value'], message)
+      : [],
+  );
 }

@@ -1,8 +1,8 @@
 // Between Google's group resource and our group.
 import type { Group } from '../../model/account.js';
-import { normaliseAddress } from '../../model/address.js';
+import { normaliseAddress, toAliases } from '../../model/address.js';
 
-interface ExternalId {
+export interface ExternalId {
   readonly namespace?: string;
   readonly id?: string;
 }
@@ -11,11 +11,11 @@ export interface GroupResource {
   readonly id: string;
   readonly email: string;
   readonly name?: string;
+  readonly description?: string;
   readonly aliases?: readonly string[];
+  readonly nonEditableAliases?: readonly string[];
   readonly externalIds?: readonly ExternalId[];
 }
-
-export const GROUP_FIELDS = 'id,email,name,aliases,externalIds';
 
 // Google allows groups this one namespace, so a prefix tells our entries from those of others.
 const NAMESPACE = 'system/external';
@@ -23,43 +23,56 @@ const KEY = 'dirsync-key=';
 const RENAMED_FROM = 'dirsync-renamed-from=';
 
 /**
- * A rename leaves the old address as an alias, and a group's aliases are not managed. So until that alias
+ * A rename leaves the old address as an alias, and a group's aliases may not be managed. So until that alias
  * is removed, a marker makes the group show its old address, and the next run does the rename again.
  */
 export function toGroup(group: GroupResource, members: readonly string[]): Group {
   const aliases = aliasesOf(group);
-  const renamedFrom = markedValue(group, RENAMED_FROM);
-  const address = aliases.find((alias) => alias === renamedFrom) ?? normaliseAddress(group.email);
+  const former = formerAddressesOf(group);
+  const address = aliases.find((alias) => former.includes(alias)) ?? normaliseAddress(group.email);
   return {
     id: group.id,
     key: groupKeyOf(group),
     name: group.name ?? '',
     address,
-    aliases: aliases.filter((alias) => alias !== address),
+    aliases: toAliases(aliases, address),
     members,
   };
 }
 
-export function aliasesOf(group: GroupResource): string[] {
-  return group.aliases?.map(normaliseAddress) ?? [];
+/** Without those that Google gives out itself. */
+export function aliasesOf({ aliases = [], nonEditableAliases = [] }: GroupResource): string[] {
+  return aliases.filter((alias) => !nonEditableAliases.includes(alias)).map(normaliseAddress);
 }
 
 export function groupKeyOf(group: GroupResource): string | undefined {
-  return markedValue(group, KEY);
+  return groupKeysOf(group)[0];
+}
+
+/** Two while a relink is half-way. */
+export function groupKeysOf(group: GroupResource): string[] {
+  return markedValues(group, KEY);
+}
+
+export function formerAddressesOf(group: GroupResource): string[] {
+  return markedValues(group, RENAMED_FROM);
 }
 
 /** The entries of others, and ours as given. */
 export function externalIdsWith(
   present: readonly ExternalId[] | undefined,
-  key: string | undefined,
-  renamedFrom?: string,
+  keys: readonly string[],
+  former: readonly string[],
 ): ExternalId[] {
-  const entries = present?.filter(({ id }) => !id?.startsWith(KEY) && !id?.startsWith(RENAMED_FROM)) ?? [];
-  if (key !== undefined) entries.push({ namespace: NAMESPACE, id: KEY + key });
-  if (renamedFrom !== undefined) entries.push({ namespace: NAMESPACE, id: RENAMED_FROM + renamedFrom });
-  return entries;
+  const others = present?.filter(({ id }) => !id?.startsWith(KEY) && !id?.startsWith(RENAMED_FROM)) ?? [];
+  const ours = new Set([...keys.map((key) => KEY + key), ...former.map((address) => RENAMED_FROM + address)]);
+  return [...others, ...Array.from(ours, (id) => ({ namespace: NAMESPACE, id }))];
 }
 
-function markedValue({ externalIds }: GroupResource, prefix: string): string | undefined {
-  return externalIds?.find(({ id }) => id?.startsWith(prefix))?.id?.slice(prefix.length);
+export function areSameIds(a: readonly ExternalId[] = [], b: readonly ExternalId[] = []): boolean {
+  return a.length === b.length && a.every(({ id }) => b.some((other) => other.id === id));
+}
+
+function markedValues({ externalIds = [] }: GroupResource, prefix: string): string[] {
+  return externalIds.flatMap(({ id }) => (id?.startsWith(prefix) ? id.slice(prefix.length) : []));
 }

@@ -1,100 +1,167 @@
+import { without } from '../../common/collections.js';
 import { WriteError } from '../../common/errors.js';
 import type { Group, GroupValues } from '../../model/account.js';
 import { normaliseAddress } from '../../model/address.js';
 import type { Member } from '../target.js';
 import { Aliases } from './aliases.js';
-import { isDuplicate, refusal, resourceOf, route, type Api } from './api.js';
+import { afterCreating, resourceOf, tryEach } from './answers.js';
+import { route, type Api } from './api.js';
 import { createOnce } from './create.js';
-import { aliasesOf, externalIdsWith, groupKeyOf, type GroupResource } from './group-resource.js';
-import type { Recent } from './recent.js';
+import { writeGroup, type GroupFields } from './group-check.js';
+import type { GroupKeys } from './group-keys.js';
+import type { GroupReader } from './group-reader.js';
+import {
+  aliasesOf,
+  areSameIds,
+  externalIdsWith,
+  formerAddressesOf,
+  groupKeyOf,
+  groupKeysOf,
+  type GroupResource,
+} from './group-resource.js';
+import { Members } from './members.js';
 
 export class GroupWriter {
+  readonly members: Members;
   private readonly aliases: Aliases;
 
   constructor(
     private readonly api: Api,
-    private readonly recent: Recent,
+    private readonly reader: GroupReader,
+    private readonly keys: GroupKeys,
   ) {
-    this.aliases = new Aliases(api, recent, 'groups');
+    this.aliases = new Aliases(api, 'group');
+    this.members = new Members(api);
   }
 
+  /** Owners are members, so they come in a later update. */
   async create(values: GroupValues): Promise<string> {
-    const { key, name } = values;
+    const { key, name, description, aliases = [], contacts = [] } = values;
     const address = requiredAddress(values);
-    const { id } = await createOnce<GroupResource>(this.api, this.recent, {
-      kind: 'group',
-      address,
+    const externalIds = key === undefined ? undefined : externalIdsWith([], [key], []);
+    const { id } = await writeGroup(this.api, this.keys, {
+      what: `create ${address}`,
+      isCreate: true,
+      fields: { email: address, name, description: description || undefined, externalIds },
       key,
-      body: { email: address, name, externalIds: externalIdsWith([], key) },
-      identify: (group) => ({ key: groupKeyOf(group), address: normaliseAddress(group.email) }),
+      send: (body) =>
+        createOnce<GroupResource>(this.api, {
+          kind: 'group',
+          address,
+          key: body.externalIds && key,
+          body,
+          identify: (group) => ({ key: groupKeyOf(group), address: normaliseAddress(group.email) }),
+        }),
     });
-    return id;
+    return afterCreating(id, () =>
+      tryEach([
+        ...aliases.map((alias) => () => this.aliases.add(id, alias)),
+        ...contacts.map((contact) => () => this.members.add(id, { address: contact })),
+      ]),
+    );
   }
 
+  /** What takes access away goes first, and one refusal spares the rest. */
   async update(before: Group, after: GroupValues): Promise<void> {
     const { id } = before;
-    const [from, email] = [requiredAddress(before), requiredAddress(after)];
-    const group = await this.send('GET', before);
-    const externalIds = externalIdsWith(group.externalIds, after.key);
-    if (from === email) {
-      await this.send('PATCH', before, { name: after.name, externalIds });
-      return;
+    const { members } = this;
+    const [owners, contacts, aliases] = [changesOf('owners'), changesOf('contacts'), changesOf('aliases')];
+    function changesOf(field: 'owners' | 'contacts' | 'aliases'): Record<'add' | 'remove', string[]> {
+      const [from = [], to = from] = [before[field], after[field]];
+      return { add: without(to, from), remove: without(from, to) };
     }
-    if (aliasesOf(group).includes(email)) await this.aliases.remove(id, email);
-    const marked = externalIdsWith(group.externalIds, after.key, from);
-    await this.send('PATCH', before, { email, name: after.name, externalIds: marked });
-    this.recent.noteMade(from);
-    await this.aliases.remove(id, from);
-    await this.send('PATCH', before, { externalIds });
+    await tryEach([
+      ...contacts.remove.map((address) => () => members.remove(id, { address })),
+      ...owners.remove.map((owner) => () => members.setOwner(id, owner, false)),
+      ...without(aliases.remove, [requiredAddress(after)]).map(
+        (alias) => () => this.aliases.remove(id, alias),
+      ),
+      () => this.updateResource(before, after),
+      ...without(aliases.add, [requiredAddress(before)]).map((alias) => () => this.aliases.add(id, alias)),
+      ...owners.add.map((owner) => () => members.setOwner(id, owner, true)),
+      ...contacts.add.map((address) => () => members.add(id, { address })),
+    ]);
   }
 
-  /** Never writes a role: an owner who stays a member stays an owner. */
   async changeMembers(id: string, add: readonly Member[], remove: readonly Member[]): Promise<void> {
     const changes = [
-      ...add.map((member) => this.addMember(id, member)),
-      ...remove.map((member) => this.removeMember(id, member)),
+      ...remove.map((member) => this.members.remove(id, member)),
+      ...add.map((member) => this.members.add(id, member)),
     ];
     await Promise.allSettled(changes); // So that none is still in flight when an error is reported.
     await Promise.all(changes);
   }
 
   async delete({ id, name, address, aliases = [] }: Group): Promise<void> {
-    const response = await this.api.call({ method: 'DELETE', path: route`/groups/${id}` });
-    if (!response.ok && response.status !== 404) throw refusal(`delete the group ${name}`, response);
-    this.recent.noteFreed(address ?? '', ...aliases);
+    await this.api.delete('group', id, `delete the group ${name}`);
+    this.api.recent.noteFreed(address ?? '', ...aliases);
   }
 
-  private async send(
-    method: 'GET' | 'PATCH',
-    { id, name }: Group,
-    body?: Partial<GroupResource>,
-  ): Promise<GroupResource> {
-    const unsettled = this.recent.unsettled({ needs: [id], takes: body?.email });
-    const response = await this.api.call({ method, path: route`/groups/${id}`, body, unsettled });
-    return resourceOf('group', `update the group ${name}`, response);
+  /** One update cannot both add and remove an external id. So the first only adds, and the last only removes. */
+  private async updateResource(before: Group, after: GroupValues): Promise<void> {
+    const fields = changedFields(before, after);
+    const key = after.key === before.key ? undefined : after.key;
+    if (Object.keys(fields).length === 0 && after.key === before.key) return;
+    const group = await this.reader.find(before.id);
+    if (!group) throw new WriteError(`Google no longer has the group ${before.name}.`, { isConflict: true });
+
+    const email = requiredAddress(after);
+    const unwanted = (addresses: string[]): string[] => without(addresses, [email, ...(after.aliases ?? [])]);
+    const leaving = fields.email
+      ? unwanted([...new Set([requiredAddress(before), normaliseAddress(group.email)])])
+      : [];
+    const keys = after.key === undefined ? [] : [after.key];
+    const widened = externalIdsWith(
+      group.externalIds,
+      [...groupKeysOf(group), ...keys],
+      [...formerAddressesOf(group), ...leaving],
+    );
+    if (aliasesOf(group).includes(email)) await this.aliases.remove(before.id, email);
+    await this.patch(
+      before,
+      { ...fields, ...(!areSameIds(widened, group.externalIds) && { externalIds: widened }) },
+      key,
+    );
+    if (!this.keys.areUsed && Object.keys(fields).length === 0) throw this.keys.loss(before.name);
+
+    const unseen = await this.removeFormer(before.id, leaving);
+    const former = [...without(unwanted(formerAddressesOf(group)), leaving), ...unseen];
+    const externalIds = externalIdsWith(group.externalIds, keys, former);
+    if (!areSameIds(externalIds, widened)) await this.patch(before, { externalIds });
   }
 
-  private async addMember(groupId: string, { id, address }: Member): Promise<void> {
-    const response = await this.api.call({
-      method: 'POST',
-      path: route`/groups/${groupId}/members`,
-      body: { email: address },
-      unsettled: this.recent.unsettled({ needs: [groupId, id, address] }),
-    });
-    if (isDuplicate(response)) return;
-    const added = resourceOf<{ id?: string }>('member', `add the member ${address}`, response);
-    if (added.id === undefined || added.id === id) return;
-    // Members are added by address, and just after a swap Google may still take it for its last holder's.
-    await this.removeMember(groupId, { id: added.id, address });
+  /** Removes the aliases that a rename leaves, and returns those that have not shown yet. Their markers stay. */
+  private async removeFormer(id: string, addresses: string[]): Promise<string[]> {
+    this.api.recent.noteMade(...addresses);
+    const unseen: string[] = [];
+    for (const address of addresses) if (!(await this.aliases.remove(id, address))) unseen.push(address);
+    if (unseen.length === 0 || this.keys.areUsed) return unseen;
     throw new WriteError(
-      `Google still takes ${address} for another account's address. The next run tries again.`,
+      `The group was renamed, but Google may keep ${unseen.join(', ')} as its alias. Remove that in the Admin console.`,
     );
   }
 
-  private async removeMember(groupId: string, { id, address }: Member): Promise<void> {
-    const response = await this.api.call({ method: 'DELETE', path: route`/groups/${groupId}/members/${id}` });
-    if (!response.ok && response.status !== 404) throw refusal(`remove the member ${address}`, response);
+  private async patch({ id, name }: Group, fields: GroupFields, key?: string): Promise<void> {
+    const what = `update the group ${name}`;
+    const unsettled = this.api.recent.unsettled({ needs: [id], takes: fields.email });
+    const send = async (body: GroupFields): Promise<GroupResource> =>
+      resourceOf(
+        'group',
+        what,
+        await this.api.call({ method: 'PATCH', path: route`/groups/${id}`, body, unsettled }),
+      );
+    const isEmpty = Object.keys(fields).every((field) => field === 'externalIds' && !this.keys.areUsed);
+    if (!isEmpty) await writeGroup(this.api, this.keys, { what, isCreate: false, fields, key, send });
   }
+}
+
+function changedFields(before: Group, after: GroupValues): GroupFields {
+  const { name, description = before.description } = after;
+  return {
+    ...(after.address !== before.address && { email: requiredAddress(after) }),
+    ...(name !== before.name && { name }),
+    ...(description !== before.description && { description }),
+  };
 }
 
 function requiredAddress({ name, address }: GroupValues): string {

@@ -1,39 +1,38 @@
 import { parentOrg } from '../../model/org.js';
-import type { HttpResponse } from '../http/client.js';
-import { resourceOf, route, type Api } from './api.js';
-import type { Recent } from './recent.js';
+import { resourceOf } from './answers.js';
+import { route, type Api } from './api.js';
 
 /** Google allows one org unit to be created each second. */
 const CREATION_GAP_MS = 1050;
 
-export function orgCreator(api: Api, recent: Recent): (org: string) => Promise<void> {
+export function orgCreator(api: Api): (org: string) => Promise<void> {
   const turn = api.turns(CREATION_GAP_MS);
   const path = route`/customer/${api.customer}/orgunits`;
-
-  async function find(levels: string[]): Promise<HttpResponse | undefined> {
-    const response = await api.call({
-      method: 'GET',
-      path: [path, ...levels.map(encodeURIComponent)].join('/'),
-    });
-    return response.ok ? response : undefined;
-  }
+  const kinds = ['org unit'];
 
   return async (org) => {
-    await turn();
+    const what = `create the org unit /${org}`;
     const levels = org.split('/');
     const parentOrgUnitPath = `/${parentOrg(org)}`;
-    const response = await api.call({
-      method: 'POST',
-      path,
-      body: { name: levels.at(-1), parentOrgUnitPath },
-      unsettled: recent.unsettled({ needs: [parentOrgUnitPath] }),
+    const exists = async (): Promise<boolean> =>
+      (await api.call({ method: 'GET', path: [path, ...levels.map(encodeURIComponent)].join('/') })).ok;
+    await api.write(what, {
+      kinds,
+      async send() {
+        await turn();
+        const response = await api.call({
+          method: 'POST',
+          path,
+          body: { name: levels.at(-1), parentOrgUnitPath },
+          unsettled: api.recent.unsettled({ needs: [parentOrgUnitPath] }),
+        });
+        // An earlier attempt, or another sync, may have made it. Google's refusal does not tell.
+        if (!response.ok && (await exists())) return undefined;
+        return resourceOf<{ name?: string }>('orgUnit', what, response);
+      },
+      doubts: (unit) => unit !== undefined && unit.name !== levels.at(-1),
+      read: async () => ((await exists()) ? [] : kinds),
     });
-    // An earlier attempt, or another sync, may have made it. Google's refusal does not tell.
-    resourceOf(
-      'orgUnit',
-      `create the org unit /${org}`,
-      response.ok ? response : ((await find(levels)) ?? response),
-    );
-    recent.noteMade(`/${org}`);
+    api.recent.noteMade(`/${org}`);
   };
 }

@@ -5,8 +5,9 @@ import { domainOf } from '../../model/address.js';
 
 export const MAX_ALIASES = 30;
 const MAX_NAME = 60;
-const MAX_DISPLAY_NAME = 256;
+export const MAX_DISPLAY_NAME = 256;
 const MAX_GROUP_NAME = 73;
+const MAX_DESCRIPTION = 4096;
 
 export interface Domain {
   readonly domainName: string;
@@ -15,21 +16,28 @@ export interface Domain {
 }
 
 /** Google requires both names. */
-export function normalise(values: AccountValues): AccountValues {
+export function normaliseNames(values: AccountValues): Pick<AccountValues, 'givenName' | 'familyName'> {
   const givenName = cleanName(values.givenName, MAX_NAME) || cleanName(localPart(values.address), MAX_NAME);
   const familyName = cleanName(values.familyName, MAX_NAME) || '-';
-  const displayName = values.details?.displayName as string | undefined;
-  const details = displayName
-    ? { ...values.details, displayName: cleanName(displayName, MAX_DISPLAY_NAME) }
-    : values.details;
-  return { ...values, givenName, familyName, details };
+  return { givenName, familyName };
 }
 
 export function normaliseGroup(values: GroupValues): GroupValues {
-  return { ...values, name: cleanName(values.name, MAX_GROUP_NAME) || '-' };
+  const { name, description } = values;
+  return {
+    ...values,
+    name: cleanName(name, MAX_GROUP_NAME) || '-',
+    ...(description !== undefined && { description: cleanName(description, MAX_DESCRIPTION) }),
+  };
 }
 
-function cleanName(name: string, maxLength: number): string {
+export function refuseGroup({ aliases = [] }: GroupValues): string | undefined {
+  return aliases.length > MAX_ALIASES
+    ? `it has ${aliases.length} aliases, and Google holds ${MAX_ALIASES}`
+    : undefined;
+}
+
+export function cleanName(name: string, maxLength: number): string {
   const clean = name.replace(/[<>=\p{Cc}\s]+/gu, ' ').trim();
   return clean.length <= maxLength
     ? clean
@@ -37,6 +45,13 @@ function cleanName(name: string, maxLength: number): string {
         .slice(0, maxLength)
         .replace(/\p{Cs}$/u, '')
         .trimEnd();
+}
+
+export function ownDomains(domains: readonly Domain[]): Set<string> {
+  const names = domains.flatMap(({ domainName, verified, domainAliases = [] }) =>
+    verified ? [domainName, ...domainAliases.map(({ domainAliasName }) => domainAliasName)] : [],
+  );
+  return new Set(names.map(domainToASCII));
 }
 
 /** Tells why this customer cannot have an address. */
@@ -58,6 +73,7 @@ export function addressRule(domains: readonly Domain[]): (address: string) => st
     if (/^(abuse|postmaster)@/.test(address)) {
       return 'Google reserves this name for a group that is made in the Admin console';
     }
+    if (address.includes('..')) return 'Google does not allow two dots in a row';
     if (/^[a-z0-9_'.-]{1,64}$/.test(localPart(address))) return reasons.get(domain);
     return "Google allows only a-z, digits, -, _, ' and . before the @, and at most 64 of them";
   };

@@ -1,17 +1,12 @@
-import { messageOf } from '../../common/errors.js';
+import { messageOf, SignInError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
 import type { GoogleSpec } from '../../config/schema/google.js';
-import type { Authenticator } from '../http/client.js';
+import { HttpError, type Authenticator } from '../http/client.js';
 import { FIELD, type Connections } from './connect.js';
 import { readKey, type ServiceAccountKey } from './key.js';
 
 /** Tokens last an hour. */
 const RENEW_AFTER_MS = 50 * 60_000;
-
-/** No request can succeed without a token. */
-export class SignInError extends Error {
-  override name = 'SignInError';
-}
 
 /** Keeps one access token for all requests, and renews it in mid-run. */
 export class SignIn implements Authenticator {
@@ -30,7 +25,7 @@ export class SignIn implements Authenticator {
     this.serviceAccount = this.key?.email ?? settings.workloadIdentity?.serviceAccount ?? '';
   }
 
-  /** A failure is kept as a success is, so that a refused sign-in is not repeated by every write in flight. */
+  /** A refusal is kept as a success is, so that it is not repeated by every write in flight. */
   header(): Promise<string> {
     if (!this.current || Date.now() >= this.renewAt) {
       this.renewAt = Date.now() + RENEW_AFTER_MS;
@@ -57,9 +52,10 @@ export class SignIn implements Authenticator {
       return await source.byWorkloadIdentity([this.context.signal, timeout]);
     } catch (error) {
       const cause = messageOf(error).replace(/\.$/, '');
-      throw new SignInError(
-        `Cannot sign in to Google as ${this.serviceAccount}: ${cause}.${this.adviceFor(cause)}`,
-      );
+      const message = `Cannot sign in to Google as ${this.serviceAccount}: ${cause}.${this.adviceFor(cause)}`;
+      if (/ answered 40[013] /.test(cause)) throw new SignInError(message);
+      this.renewAt = 0; // An outage passes.
+      throw new HttpError('Refused', message);
     }
   }
 

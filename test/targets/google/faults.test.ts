@@ -1,24 +1,10 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { ReadError } from '../../../src/common/errors.js';
-import { driver, person, team } from '../contract.js';
-import { refuse, startGoogle } from './fake/google.js';
+import { person, team } from '../contract.js';
+import { refuse } from './fake/google.js';
+import { onFirst, setUp } from './support.js';
 
-async function setUp({ settings = {}, context = {} } = {}) {
-  const google = await startGoogle();
-  const service = driver({ target: { google: { ...google.settings, ...settings } }, context });
-  return { google, customer: google.customer, service };
-}
-
-/** A hook that acts on the first request of each line that matches. `fired` lists them. */
-function onFirst(pattern, act) {
-  const hook = (request, actions) => {
-    if (!pattern.test(request.line) || hook.fired.includes(request.line)) return undefined;
-    hook.fired.push(request.line);
-    return act(actions);
-  };
-  hook.fired = [];
-  return hook;
-}
+vi.mock('../../../src/targets/google/waits.js', () => ({ SETTLE_WAITS_MS: [1, 1, 1] }));
 
 const loseAnswer = ({ serve, drop }) => (serve(), drop());
 
@@ -170,7 +156,7 @@ describe('the delay after a write', () => {
     customer.delete(customer.user(before.id));
     await expect(
       service.run((target) => target.updateAccount(before, { ...before, givenName: 'A' })),
-    ).rejects.toThrow('404');
+    ).rejects.toMatchObject({ options: { isConflict: true } });
     expect(google.writes()).toHaveLength(2);
   });
 

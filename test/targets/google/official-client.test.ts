@@ -46,6 +46,11 @@ test("the fake serves Google's official client: users and their aliases", async 
     status: 404,
     message: 'Resource Not Found: userKey',
   });
+  expect((await users.undelete({ userKey, requestBody: { orgUnitPath: '/' } })).status).toBe(204);
+  await users.update({ userKey, requestBody: { customSchemas: { HR: { floor: 3 } } } });
+  expect((await users.get({ userKey })).data.customSchemas).toBeUndefined();
+  const custom = await users.get({ userKey, projection: 'custom', customFieldMask: 'HR' });
+  expect(custom.data).toMatchObject({ suspended: true, customSchemas: { HR: { floor: '3' } } });
 });
 
 test("the fake serves Google's official client: groups and members", async () => {
@@ -54,6 +59,9 @@ test("the fake serves Google's official client: groups and members", async () =>
   const { id: memberKey } = (await members.insert({ groupKey, requestBody: { email: 'admin@example.com' } }))
     .data;
   expect((await members.list({ groupKey })).data.members).toMatchObject([{ id: memberKey, role: 'MEMBER' }]);
+  await members.patch({ groupKey, memberKey, requestBody: { role: 'OWNER' } });
+  expect((await members.get({ groupKey, memberKey })).data.role).toBe('OWNER');
+  expect((await groups.list({ userKey: memberKey })).data.groups).toMatchObject([{ id: groupKey }]);
   await members.delete({ groupKey, memberKey });
   expect((await members.list({ groupKey })).data.members).toBeUndefined();
 

@@ -1,11 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { driver, person, team } from '../contract.js';
-import { startGoogle } from './fake/google.js';
-
-async function setUp() {
-  const google = await startGoogle();
-  return { google, customer: google.customer, service: driver({ target: { google: google.settings } }) };
-}
+import { person, team } from '../contract.js';
+import { setUp } from './support.js';
 
 const aliasesUpTo = (count) => Array.from({ length: count }, (_, index) => `alias${index + 10}@example.com`);
 
@@ -67,6 +62,7 @@ describe('users', () => {
       "not one of this Google Workspace customer's domains",
     );
     expect(refuseAddress('ada@unverified.example')).toContain('not verified');
+    expect(refuseAddress('a..b@example.com')).toContain('two dots');
     expect(refuseAddress('postmaster@example.com')).toContain('reserves');
     expect(refuseAddress('ada@example.net')).toContain('is an alias of example.com');
     for (const local of ['a+b', 'zoë', 'x'.repeat(65)])

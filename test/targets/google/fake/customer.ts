@@ -1,3 +1,4 @@
+import { checkedCustomFields } from './custom-schemas.js';
 import { check, valid } from './reference.js';
 
 const READ_ONLY = [
@@ -33,19 +34,36 @@ export class Customer {
     { domainName: 'xn--bcher-kva.example', verified: true },
     { domainName: 'unverified.example', verified: false },
   ];
+  schemas = { HR: { badge: 'STRING', floor: 'INT64', remote: 'BOOL', skills: 'STRING[]' } };
+  licences = Infinity;
+  /** Those that can still be undeleted. */
+  deletedUsers = [];
+  /** Addresses of personal accounts, and the customer's choice for them: Invite, Keep or Replace. */
+  unmanaged = new Set();
+  onConflict = 'Invite';
+  /** What becomes of a group's externalIds: Kept, Dropped or Refused. */
+  groupIds = 'Kept';
   #lastId = 100_000;
 
   user = (key) => found(find(this.users, key), 'userKey');
   group = (key) => found(find(this.groups, key), 'groupKey');
 
-  insertUser(body) {
+  /** Returns nothing where a personal account was invited instead. */
+  insertUser(body, resolveConflictAccount = false) {
     valid(body.primaryEmail && body.name, 'primaryEmail and name are required');
     const hashed = body.hashFunction === 'SHA-1';
     valid(
       hashed ? /^[0-9a-f]{40}$/.test(body.password) : /^[ -~]{8,100}$/.test(body.password ?? ''),
       'password',
     );
+    const onConflict =
+      this.unmanaged.has(body.primaryEmail) && resolveConflictAccount ? this.onConflict : 'Replace';
+    if (onConflict === 'Invite') return undefined;
+    check(onConflict === 'Replace', 409, 'duplicate', 'Entity already exists.');
+    this.#checkLicence();
+    this.unmanaged.delete(body.primaryEmail);
     const user = {
+      includeInGlobalAddressList: true,
       kind: 'admin#directory#user',
       id: String(++this.#lastId),
       orgUnitPath: '/',
@@ -56,10 +74,34 @@ export class Customer {
     return user;
   }
 
+  #checkLicence() {
+    check(
+      this.users.length < this.licences,
+      412,
+      'limitExceeded',
+      'Domain user limit reached. Start paid subscription.',
+    );
+  }
+
+  /** A suspended user returns suspended. Their memberships do not return. */
+  undeleteUser(id, { orgUnitPath }) {
+    const user = found(
+      this.deletedUsers.find((deleted) => deleted.id === id),
+      'userKey',
+    );
+    valid(this.#orgPath(orgUnitPath ?? ''), 'INVALID_OU_ID');
+    this.#checkLicence();
+    this.#freeAddress(user.primaryEmail);
+    this.deletedUsers = this.deletedUsers.filter((deleted) => deleted !== user);
+    this.users.push(Object.assign(user, { orgUnitPath: this.#orgPath(orgUnitPath) }));
+  }
+
   updateUser = (key, body) => this.#writeUser(this.user(key), body);
 
   #writeUser(user, { password, hashFunction, ...body }) {
+    if (body.customSchemas) body.customSchemas = checkedCustomFields(this.schemas, body.customSchemas);
     const next = merge(user, body);
+    valid(!next.recoveryPhone || /^\+\d+$/.test(next.recoveryPhone), 'recoveryPhone');
     for (const part of [next.name.givenName, next.name.familyName]) {
       valid(/^[^<>=\p{Cc}]{1,60}$/u.test(part ?? ''), 'name');
     }
@@ -109,6 +151,7 @@ export class Customer {
   }
 
   delete(record) {
+    if (this.users.includes(record)) this.deletedUsers.push(record);
     this.users = this.users.filter((user) => user !== record);
     this.groups = this.groups.filter((group) => group !== record);
     for (const members of this.members.values()) members.delete(record.id);
@@ -125,7 +168,11 @@ export class Customer {
   updateGroup = (key, body) => this.#writeGroup(this.group(key), body);
 
   #writeGroup(group, body) {
-    const next = merge(group, body);
+    valid(this.groupIds !== 'Refused' || !body.externalIds, 'externalIds');
+    const next = merge(group, this.groupIds === 'Kept' ? body : { ...body, externalIds: null });
+    const lacks = (a, b) => a.externalIds?.some(({ id }) => !b.externalIds?.some((other) => other.id === id));
+    valid(!lacks(group, next) || !lacks(next, group), 'one update cannot both add and remove external ids');
+    valid(/^[^<>=\n]{0,4096}$/u.test(next.description ?? ''), 'description');
     valid(/^[^<>=]{0,73}$/u.test(next.name ?? ''), 'name');
     for (const { namespace, id } of next.externalIds ?? [])
       valid(id && namespace === 'system/external', 'externalIds');
@@ -157,9 +204,23 @@ export class Customer {
     }));
   }
 
+  member = (groupKey, key) =>
+    found(
+      this.listMembers(groupKey).find(({ id, email }) => id === key || email === key),
+      'memberKey',
+    );
+
+  updateMember(groupKey, key, { role }) {
+    valid(['OWNER', 'MANAGER', 'MEMBER'].includes(role), 'role');
+    return Object.assign(this.members.get(this.group(groupKey).id).get(this.member(groupKey, key).id), {
+      role,
+    });
+  }
+
+  groupsOf = (userKey) => this.groups.filter(({ id }) => this.members.get(id).has(this.user(userKey).id));
+
   deleteMember(groupKey, key) {
-    const member = this.listMembers(groupKey).find(({ id, email }) => id === key || email === key);
-    this.members.get(this.group(groupKey).id).delete(found(member, 'memberKey').id);
+    this.members.get(this.group(groupKey).id).delete(this.member(groupKey, key).id);
   }
 
   insertOrg({ name, parentOrgUnitPath }) {
@@ -194,7 +255,11 @@ function find(records, key) {
 function merge(record, body) {
   const next = { ...record };
   for (const [name, value] of Object.entries(body)) {
-    if (READ_ONLY.includes(name) || (value?.length === 0 && record.kind === 'admin#directory#user')) continue;
+    if (
+      READ_ONLY.includes(name) ||
+      (Array.isArray(value) && value.length === 0 && record.kind === 'admin#directory#user')
+    )
+      continue;
     const isObject = value && typeof value === 'object' && !Array.isArray(value);
     next[name] = isObject ? merge(record[name] ?? {}, value) : (value ?? undefined);
   }

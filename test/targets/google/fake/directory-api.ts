@@ -1,6 +1,9 @@
+import { projected } from './custom-schemas.js';
 import { applyMask, check, checkBody, checkQuery, Refusal, valid } from './reference.js';
 
 const SCOPE = 'https://www.googleapis.com/auth/admin.directory.';
+
+const INVITED = {};
 
 /** Google leaves out a list that is empty. */
 const listOf = (kind, items, array = kind) => ({
@@ -28,7 +31,24 @@ export function directoryApi(customer, { pageSize }) {
   const byAddress = (a, b) => ((a.primaryEmail ?? a.email) < (b.primaryEmail ?? b.email) ? -1 : 1);
   const list = (kind, maximum) => (call) => {
     own(call.query.get('customer'), call);
-    return page(kind, customer[kind].toSorted(byAddress), call.query, maximum);
+    const items = customer[kind].toSorted(byAddress);
+    return page(kind, kind === 'users' ? items.map((user) => shown(user, call)) : items, call.query, maximum);
+  };
+  const shown = (user, { query }) => projected(customer.schemas, user, query);
+  const listGroups = (call) => {
+    const { query } = call;
+    if (!query.has('userKey')) return list('groups', 200)(call);
+    valid(!query.has('customer'), 'userKey cannot be used with customer');
+    return page('groups', customer.groupsOf(query.get('userKey')), query, 200);
+  };
+  const insertUser = ({ body, query }) =>
+    customer.insertUser(body, query.get('resolveConflictAccount') === 'true') ?? INVITED;
+  // Only a super administrator may change an administrator.
+  const updateUser = ({ body, subject }, key) => {
+    const { isAdmin, isDelegatedAdmin } = customer.user(key);
+    const allowed = !(isAdmin || isDelegatedAdmin) || (subject && customer.user(subject).isAdmin);
+    check(allowed, 403, 'forbidden', 'Not Authorized to access this resource/api');
+    return customer.updateUser(key, body);
   };
   const aliasRoutes = (name, one) => [
     [
@@ -64,12 +84,18 @@ export function directoryApi(customer, { pageSize }) {
   // The route, the official client's name for it, the type of its body and answer, and what it does.
   const routes = [
     ['GET /users', 'Users$List', 'Users', list('users', 500)],
-    ['POST /users', 'Users$Insert', 'User', ({ body }) => customer.insertUser(body)],
-    ['GET /users/*', 'Users$Get', 'User', (_, key) => customer.user(key)],
-    ['PUT /users/*', 'Users$Update', 'User', ({ body }, key) => customer.updateUser(key, body)],
+    ['POST /users', 'Users$Insert', 'User', insertUser],
+    [
+      'POST /users/*/undelete',
+      'Users$Undelete',
+      'UserUndelete',
+      ({ body }, id) => customer.undeleteUser(id, body),
+    ],
+    ['GET /users/*', 'Users$Get', 'User', (call, key) => shown(customer.user(key), call)],
+    ['PUT /users/*', 'Users$Update', 'User', updateUser],
     ['DELETE /users/*', 'Users$Delete', '', (_, key) => customer.delete(customer.user(key))],
     ...aliasRoutes('Users', 'user'),
-    ['GET /groups', 'Groups$List', 'Groups', list('groups', 200)],
+    ['GET /groups', 'Groups$List', 'Groups', listGroups],
     ['POST /groups', 'Groups$Insert', 'Group', ({ body }) => customer.insertGroup(body)],
     ['GET /groups/*', 'Groups$Get', 'Group', (_, key) => customer.group(key)],
     ['PATCH /groups/*', 'Groups$Patch', 'Group', ({ body }, key) => customer.updateGroup(key, body)],
@@ -93,6 +119,13 @@ export function directoryApi(customer, { pageSize }) {
       '',
       (_, key, member) => customer.deleteMember(key, member),
     ],
+    ['GET /groups/*/members/*', 'Members$Get', 'Member', (_, key, member) => customer.member(key, member)],
+    [
+      'PATCH /groups/*/members/*',
+      'Members$Patch',
+      'Member',
+      ({ body }, key, member) => customer.updateMember(key, member, body),
+    ],
     ['GET /customer/*/orgunits', 'Orgunits$List', 'OrgUnits', listOrgs],
     ['POST /customer/*/orgunits', 'Orgunits$Insert', 'OrgUnit', ({ body }) => customer.insertOrg(body)],
     ['GET /customer/*/orgunits/+', 'Orgunits$Get', 'OrgUnit', (_, _id, path) => customer.org(path)],
@@ -110,7 +143,8 @@ export function directoryApi(customer, { pageSize }) {
       if (route.includes('/customer/')) own(keys[0], caller);
       const body = parseBody(request, type);
       const result = handle({ body, query: request.query, subject: caller.subject }, ...keys);
-      if (request.method === 'DELETE') return { status: 204 };
+      if (result === undefined) return { status: 204 };
+      if (result === INVITED) return { status: 202, body: {} };
       const mask = request.query.get('fields');
       return { body: mask ? applyMask(type, result, mask) : result };
     }

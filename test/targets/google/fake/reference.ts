@@ -19,7 +19,25 @@ const interfaces = new Map(
 );
 
 // The client types these lists as `any`.
-const LIST_TYPES = { externalIds: 'UserExternalId', phones: 'UserPhone', organizations: 'UserOrganization' };
+const LIST_TYPES = {
+  addresses: 'UserAddress',
+  emails: 'UserEmail',
+  externalIds: 'UserExternalId',
+  gender: 'UserGender',
+  ims: 'UserIm',
+  keywords: 'UserKeyword',
+  languages: 'UserLanguage',
+  locations: 'UserLocation',
+  notes: 'UserAbout',
+  organizations: 'UserOrganization',
+  phones: 'UserPhone',
+  posixAccounts: 'UserPosixAccount',
+  relations: 'UserRelation',
+  sshPublicKeys: 'UserSshPublicKey',
+  websites: 'UserWebsite',
+};
+
+export const fieldsOfType = (type) => [...interfaces.get(`Schema$${type}`).keys()];
 
 export class Refusal extends Error {
   constructor(status, reason, message) {

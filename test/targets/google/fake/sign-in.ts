@@ -82,7 +82,12 @@ export class SignInService {
       exp - iat <= 3600 &&
       exp * 1000 > Date.now();
     if (!genuine) return oauthError(400, 'invalid_grant', 'Invalid JWT Signature.');
-    if (sub && !this.customer.users.some((user) => user.primaryEmail === sub && user.isAdmin)) {
+    if (
+      sub &&
+      !this.customer.users.some(
+        (user) => user.primaryEmail === sub && (user.isAdmin || user.isDelegatedAdmin),
+      )
+    ) {
       return oauthError(400, 'invalid_grant', 'Invalid email or User ID');
     }
     const scopes = scope.split(' ');

@@ -1,0 +1,107 @@
+import type { Spec } from '../../config/schema/manifest.js';
+import type { Group } from '../../model/account.js';
+import { domainOf, normaliseAddress, toAliases } from '../../model/address.js';
+import { Refusal } from './answers.js';
+import { route, type Api } from './api.js';
+import type { GroupKeys } from './group-keys.js';
+import { groupKeyOf, toGroup, type GroupResource } from './group-resource.js';
+import { all } from './listing.js';
+import type { MemberResource } from './members.js';
+import { managesGroups } from './scopes.js';
+
+const MEMBER_READERS = 8;
+
+/** Reads groups, with the fields that the manifest maps and no others. Aliases always: they occupy addresses. */
+export class GroupReader {
+  /** The customer's own. A member in any other is a contact. */
+  private domains: ReadonlySet<string> = new Set();
+  private readonly reads: Readonly<Record<'members' | 'description' | 'owners' | 'contacts', boolean>>;
+
+  constructor(
+    private readonly api: Api,
+    spec: Spec,
+    private readonly keys: GroupKeys,
+  ) {
+    const { attributes, contacts } = spec.groups;
+    const members = managesGroups(spec);
+    this.reads = {
+      members,
+      description: members && attributes.description !== undefined,
+      owners: members && attributes.owners !== undefined,
+      contacts: members && contacts === 'Include',
+    };
+  }
+
+  async all(domains: ReadonlySet<string>): Promise<Group[]> {
+    this.domains = domains;
+    const found = await this.list().catch((error: unknown) => {
+      const isUnknownField =
+        error instanceof Refusal && error.status === 400 && error.message.includes('externalIds');
+      if (!isUnknownField || !this.keys.giveUp()) throw error;
+      return this.list();
+    });
+    const groups: Group[] = [];
+    const queue = found.entries();
+    const reader = async (): Promise<void> => {
+      for (const [index, group] of queue) groups[index] = await this.complete(group);
+    };
+    await Promise.all(Array.from({ length: MEMBER_READERS }, reader));
+    return groups;
+  }
+
+  async group(id: string): Promise<Group | undefined> {
+    const group = await this.find(id);
+    return group && this.complete(group);
+  }
+
+  /** A group that was only just made is waited for. */
+  find(id: string): Promise<GroupResource | undefined> {
+    return this.api.find('group', route`/groups/${id}`, this.api.recent.unsettled({ needs: [id] }));
+  }
+
+  members(id: string, fields: string): Promise<MemberResource[]> {
+    const unsettled = this.api.recent.unsettled({ needs: [id] });
+    const path = route`/groups/${id}/members`;
+    return all(this.api, { path, query: { maxResults: '200' }, kind: 'members', fields, unsettled });
+  }
+
+  isOutside(address: string): boolean {
+    return !this.domains.has(domainOf(address));
+  }
+
+  contactOf({ email }: MemberResource): string | undefined {
+    const address = email && normaliseAddress(email);
+    return address && this.isOutside(address) ? address : undefined;
+  }
+
+  private list(): Promise<GroupResource[]> {
+    const more = `${this.keys.areUsed ? ',externalIds' : ''}${this.reads.description ? ',description' : ''}`;
+    const query = { customer: this.api.customer, maxResults: '200' };
+    const fields = `id,email,name,aliases,nonEditableAliases${more}`;
+    return all(this.api, { path: '/groups', query, kind: 'groups', fields });
+  }
+
+  private async complete(resource: GroupResource): Promise<Group> {
+    const { reads, keys } = this;
+    if (groupKeyOf(resource) !== undefined) keys.noteKept();
+    const fields = reads.owners || reads.contacts ? 'id,email,role,type' : 'id';
+    const members = reads.members ? await this.members(resource.id, fields) : [];
+    const isOwner = (member: MemberResource): boolean =>
+      member.role === 'OWNER' && member.type === 'USER' && !this.contactOf(member);
+    return {
+      ...toGroup(keys.areUsed ? resource : { ...resource, externalIds: [] }, idsOf(members)),
+      ...(reads.description && { description: resource.description ?? '' }),
+      ...(reads.owners && { owners: idsOf(members.filter(isOwner)).sort() }),
+      ...(reads.contacts && {
+        contacts: toAliases(
+          members.flatMap((member) => this.contactOf(member) ?? []),
+          undefined,
+        ),
+      }),
+    };
+  }
+}
+
+function idsOf(members: readonly MemberResource[]): string[] {
+  return members.flatMap(({ id }) => id ?? []);
+}

@@ -1,0 +1,36 @@
+import { WriteError } from '../../common/errors.js';
+import type { Account } from '../../model/account.js';
+import { normaliseAddress } from '../../model/address.js';
+import { route, type Api } from './api.js';
+
+/** The planner knows a manager by id, and Google by address. */
+export class Managers {
+  private readonly addresses = new Map<string, string>();
+  private readonly ids = new Map<string, string>();
+
+  constructor(private readonly api: Api) {}
+
+  reset(accounts: readonly Account[]): void {
+    this.addresses.clear();
+    this.ids.clear();
+    for (const account of accounts) this.note(account);
+  }
+
+  note({ id, address, aliases }: Pick<Account, 'id' | 'address' | 'aliases'>): void {
+    this.addresses.set(id, address);
+    for (const one of [address, ...aliases]) this.ids.set(one, id);
+  }
+
+  /** An address that is nobody's stays as it is, so that it differs from any manager and from none. */
+  idOf(address: string): string {
+    return this.ids.get(normaliseAddress(address)) ?? address;
+  }
+
+  async addressOf(id: string): Promise<string> {
+    const known = this.addresses.get(id) ?? (/^\d+$/.test(id) ? undefined : id);
+    const address =
+      known ?? (await this.api.find<{ primaryEmail: string }>('user', route`/users/${id}`))?.primaryEmail;
+    if (address !== undefined) return address;
+    throw new WriteError("The manager's account is gone.", { isConflict: true });
+  }
+}

@@ -1,0 +1,118 @@
+// What is recorded of an account or group before its deletion, and bringing it back.
+import { WriteError } from '../../common/errors.js';
+import type { Account, Group } from '../../model/account.js';
+import type { Snapshot } from '../target.js';
+import { afterCreating, Refusal, refusalOfUser, tryEach, withAdvice } from './answers.js';
+import { notKept, route, type Api } from './api.js';
+import type { GroupReader } from './group-reader.js';
+import { aliasesOf, type GroupResource } from './group-resource.js';
+import type { GroupWriter } from './groups.js';
+import { all } from './listing.js';
+import type { MemberResource } from './members.js';
+import { UserChange } from './user-change.js';
+import type { UserReader } from './user-reader.js';
+import { suspensionOf, type User } from './user-resource.js';
+import type { UserWriter } from './users.js';
+
+/** Custom fields may hold anything, and a photo's URL is private. */
+const SECRET_NAME = /passw|pwd|secret|token|credential|hashFunction|(api|private)_?key|PhotoUrl/i;
+
+export async function snapshotAccount(api: Api, { id }: Account): Promise<Snapshot> {
+  const user = await api.find<User>('user', route`/users/${id}?projection=full`);
+  if (!user) return {};
+  const query = { userKey: id, maxResults: '200' };
+  const groups = await all<GroupResource>(api, {
+    path: '/groups',
+    query,
+    kind: 'groups',
+    fields: 'id,email,name',
+  });
+  const resource = JSON.parse(
+    JSON.stringify(user, (name, value: unknown) => (SECRET_NAME.test(name) ? undefined : value)),
+  ) as object;
+  return { resource, groups: groups.map((group) => ({ id: group.id, name: group.name ?? group.email })) };
+}
+
+export async function undeleteAccount(
+  { api, reader, writer }: { api: Api; reader: UserReader; writer: UserWriter },
+  account: Account,
+  { resource }: Snapshot,
+): Promise<string> {
+  const { id } = account;
+  await undelete(api, reader, account);
+  return afterCreating(id, async () => {
+    const user = await reader.find(id, api.recent.unsettled({ needs: [id] }));
+    if (!user) throw notKept(`undelete ${account.address}`, ['the account']);
+    let current = reader.toAccount(user);
+    // It returns suspended, perhaps with a new date or without our marker, and would pass for someone else's.
+    const wasOurs = resource !== undefined && suspensionOf(resource as User) === 'Ours';
+    if (wasOurs && current.suspension === 'Foreign' && (user.suspensionReason ?? 'ADMIN') === 'ADMIN') {
+      const change = new UserChange(user);
+      change.claimSuspension();
+      await writer.put(current, change);
+      current = { ...current, suspension: 'Ours' };
+    }
+    await writer.update(current, account);
+  });
+}
+
+async function undelete(api: Api, reader: UserReader, { id, address, org }: Account): Promise<void> {
+  const what = `undelete ${address}`;
+  const kinds = ['undeletion'];
+  await api.write(what, {
+    kinds,
+    async send() {
+      const response = await api.call({
+        method: 'POST',
+        path: route`/users/${id}/undelete`,
+        body: { orgUnitPath: `/${org}` },
+        unsettled: api.recent.unsettled({ needs: [`/${org}`], takes: address }),
+      });
+      // An earlier attempt, or an administrator, may have brought it back.
+      if (response.ok || (await reader.find(id))) return;
+      const { message, status, options } = refusalOfUser(what, response);
+      const advice =
+        'Google keeps a deleted user for 20 days, and needs their address free and their org unit in place.';
+      if (options.endsKind ?? options.isOutage) throw new Refusal(message, status, options);
+      throw new WriteError(withAdvice(message, advice), options);
+    },
+    read: async () => ((await reader.find(id)) ? [] : kinds),
+  });
+  api.recent.noteMade(id, address);
+}
+
+type RecordedGroup = GroupResource & { readonly members?: readonly MemberResource[] };
+
+export async function snapshotGroup(reader: GroupReader, { id }: Group): Promise<Snapshot> {
+  const group = await reader.find(id);
+  return group ? { resource: { ...group, members: await reader.members(id, 'id,email,role,type') } } : {};
+}
+
+/** Google cannot undelete a group, so it is made anew, with the members that no plan adds: outsiders and groups. */
+export async function undeleteGroup(
+  { api, reader, writer }: { api: Api; reader: GroupReader; writer: GroupWriter },
+  group: Group,
+  { resource }: Snapshot,
+): Promise<string> {
+  const recorded = resource as RecordedGroup | undefined;
+  const { description = recorded?.description, aliases = recorded && aliasesOf(recorded) } = group;
+  const others =
+    recorded?.members?.filter((member) => member.type === 'GROUP' || reader.contactOf(member)) ?? [];
+  // The deletion may have been a moment ago, in another run.
+  api.recent.noteFreed(group.address ?? '');
+  const id = await writer.create({
+    ...group,
+    description,
+    aliases,
+    contacts: recorded ? [] : group.contacts,
+  });
+  return afterCreating(id, () =>
+    tryEach(
+      others.map(
+        ({ email = '', role }) =>
+          () =>
+            writer.members.add(id, { address: email }, role),
+      ),
+    ),
+  );
+}

@@ -1,0 +1,82 @@
+import { WriteError } from '../../common/errors.js';
+import type { Account } from '../../model/account.js';
+import type { DetailValue } from '../../model/details.js';
+import { route, type Api } from './api.js';
+import { forEach } from './listing.js';
+import { Managers } from './managers.js';
+import type { UserDetails } from './user-details.js';
+import { toAccount, USER_FIELDS, type User } from './user-resource.js';
+
+/** Reads users, with the fields that the manifest maps and no others. */
+export class UserReader {
+  /** Present only if the manager is mapped, since it holds every address. */
+  readonly managers: Managers | undefined;
+  private readonly fields: string;
+  private readonly query: Record<string, string>;
+
+  constructor(
+    private readonly api: Api,
+    readonly details: UserDetails,
+  ) {
+    const { names, query } = details.request;
+    this.fields = [...new Set([...USER_FIELDS.split(','), ...names])].join(',');
+    this.query = query;
+    this.managers = details.fields.some(({ name }) => name === 'manager') ? new Managers(api) : undefined;
+  }
+
+  async all(progress: (count: number) => void): Promise<Account[]> {
+    const { api, fields, managers } = this;
+    const query = { customer: api.customer, maxResults: '500', orderBy: 'email', ...this.query };
+    const accounts: Account[] = [];
+    await forEach<User>(api, { path: '/users', query, kind: 'users', fields }, (user) => {
+      if (typeof user.id !== 'string')
+        throw new Error("Google's list of users has one without an id. Run again.");
+      // Guests belong to other organisations, and are in nobody's directory here.
+      if (!user.isGuestUser) progress(accounts.push(toAccount(user, this.details.read(user))));
+    });
+    managers?.reset(accounts);
+    for (const account of accounts) this.linkManager(account);
+    return accounts;
+  }
+
+  async account(id: string): Promise<Account | undefined> {
+    const user = await this.find(id, this.api.recent.unsettled({ needs: [id] }));
+    return user && this.toAccount(user);
+  }
+
+  toAccount(user: User): Account {
+    const account = toAccount(user, this.details.read(user));
+    this.managers?.note(account);
+    this.linkManager(account);
+    return account;
+  }
+
+  async find(id: string, unsettled?: Parameters<Api['find']>[2]): Promise<User | undefined> {
+    const query = new URLSearchParams({ ...this.query, fields: `kind,deletionTime,${this.fields}` });
+    const user = await this.api.find<User>('user', `${route`/users/${id}`}?${query.toString()}`, unsettled);
+    return user?.deletionTime ? undefined : user;
+  }
+
+  /** For a write that sends a list back whole. A copy from before our own last write would undo that. */
+  async get(account: Account): Promise<User> {
+    const { id, address, key, suspension, unwantedSince } = account;
+    const { recent } = this.api;
+    const isCurrent = (user: User | undefined): boolean => {
+      if (!user || !recent.wasUpdated(id)) return true;
+      const shown = toAccount(user, undefined);
+      const isActive = shown.suspension === 'None';
+      return (
+        shown.key === key && shown.unwantedSince === unwantedSince && isActive === (suspension === 'None')
+      );
+    };
+    const user = await this.api.settle(() => this.find(id, recent.unsettled({ needs: [id] })), isCurrent);
+    if (user) return user;
+    throw new WriteError(`Google no longer has the account ${address}.`, { isConflict: true });
+  }
+
+  private linkManager({ details }: Account): void {
+    const manager = details?.manager;
+    if (this.managers && manager)
+      (details as Record<string, DetailValue>).manager = this.managers.idOf(manager);
+  }
+}
