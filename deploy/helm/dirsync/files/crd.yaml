@@ -1512,6 +1512,13 @@ spec:
                           type: integer
                           minimum: 1
                           maximum: 3600
+                        overrides:
+                          description: For where Google does not behave as its reference says. A run names what to set.
+                          type: object
+                          properties:
+                            groupKeys:
+                              description: Google holds a group's externalIds. Without it, groups are matched by address and never deleted.
+                              type: boolean
                       x-kubernetes-validations:
                         - rule: '(has(self.serviceAccountKey) ? 1 : 0) + (has(self.workloadIdentity) ? 1 : 0) == 1'
                           message: set exactly one of serviceAccountKey, workloadIdentity
