@@ -52,6 +52,10 @@ export class ReadBack {
     return result;
   }
 
+  isShown(kind: string): boolean {
+    return this.shown.has(kind);
+  }
+
   private trialOf(kinds: readonly string[]): Promise<void> | undefined {
     return kinds.map((kind) => this.trials.get(kind)).find((trial) => trial !== undefined);
   }

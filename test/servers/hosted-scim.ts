@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { startFaultProxy } from './fault-proxy.js';
 import { ENTERPRISE } from './scim2.js';
 
@@ -43,12 +42,24 @@ function lacksNames(request) {
   return ['displayName', 'name.givenName', 'name.familyName'].some((path) => values[path] === null);
 }
 
+/** A removal with `path: members` and a list of values, as the filters that scim2-server takes. */
+export function takeValueLists(request) {
+  if (request.method !== 'PATCH') return;
+  editBody(request, (patch) => {
+    patch.Operations = patch.Operations.flatMap((operation) =>
+      operation.op === 'remove' && operation.path === 'members'
+        ? operation.value.map(({ value }) => ({ op: 'remove', path: `members[value eq "${value}"]` }))
+        : operation,
+    );
+  });
+}
+
 function withMembers(answer, members) {
   for (const group of answer.body.Resources ?? [answer.body]) group.members = members;
   return answer;
 }
 
-async function aws(request, { forward }, tenant) {
+async function aws(request, { forward }, tenant, { takesSpaces }) {
   const { query } = request;
   const values = written(request);
   if (query.has('startIndex') || query.has('attributes')) return refuse(400, 'Unsupported parameter');
@@ -56,8 +67,14 @@ async function aws(request, { forward }, tenant) {
   if (values.emails?.length > 1) return refuse(400, 'Only one email is allowed');
   const { Operations = [] } = JSON.parse(request.body || '{}');
   if (Operations.flatMap(({ value }) => value ?? 1).length > 100) return refuse(400, 'At most 100 changes');
-  if (Operations.some(({ op, path }) => path === 'members' && op !== 'add'))
+  if (Operations.some(({ op, path, value }) => path === 'members' && (op === 'replace' || !value)))
     return refuse(400, 'Unsupported operation');
+  if ([values.userName, values.displayName].some((name) => /^(AWSAdministrators|Administrator)$/.test(name)))
+    return refuse(400, 'The name is reserved');
+  if (!takesSpaces && / /.test(`${values.userName}${values.externalId}`))
+    return refuse(400, 'Spaces are not allowed');
+  if (Operations.some(({ path }) => path.includes('['))) return refuse(400, 'Unsupported path');
+  takeValueLists(request);
   if (request.method !== 'GET') return undefined;
 
   const group = /^groups\.value eq "(.*)"$/.exec(query.get('filter') ?? '')?.[1];
@@ -77,9 +94,9 @@ async function aws(request, { forward }, tenant) {
   return request.path.endsWith('/Groups') ? withMembers(page, []) : page;
 }
 
-async function slack(request, _actions, tenant) {
+async function slack(request, _actions, tenant, { keepsKeys }) {
   const id = /\/Users\/(.+)/.exec(request.path)?.[1];
-  const { emails, userName } = written(request);
+  const { emails, userName, displayName } = written(request);
   if (request.method === 'DELETE' && id) {
     const Operations = [{ op: 'replace', path: 'active', value: false }];
     await tenant.call('PATCH', `/Users/${id}`, {
@@ -94,14 +111,28 @@ async function slack(request, _actions, tenant) {
   ) {
     return refuse(409, 'email_taken');
   }
-  if (userName && request.method === 'PATCH') return refuse(400, 'username_invalid');
-  if (userName)
-    editBody(request, (user) => (user.userName = `${userName.slice(0, 3)}_${randomUUID()}`.slice(0, 21)));
-  if (is(request, 'POST', '/Groups')) editBody(request, (group) => delete group.externalId);
+  if (userName?.length > 21 || /[^\w.-]/.test(userName ?? '')) return refuse(400, 'username_invalid');
+  if (request.path.includes('/Users') && displayName?.includes('@'))
+    return refuse(400, 'invalid_display_name');
+  if (request.body.includes('members[')) return refuse(400, 'invalid_path');
+  takeValueLists(request);
+  if (keepsKeys) return undefined;
+  if (request.method === 'POST') editBody(request, (resource) => delete resource.externalId);
+  if (request.method !== 'PATCH') return undefined;
+  editBody(
+    request,
+    (patch) => (patch.Operations = patch.Operations.filter(({ path }) => path !== 'externalId')),
+  );
   return undefined;
 }
 
-async function github(request, { forward }) {
+const loginOf = (userName) => `${userName.split('@')[0].replace(/[^a-z0-9]/gi, '-')}_abc`.toLowerCase();
+
+async function github(request, { forward }, tenant) {
+  const { userName } = written(request);
+  if (userName && loginOf(userName).length > 39) return refuse(400, 'The login is too long');
+  const isTwin = (user) => !request.path.endsWith(user.id) && loginOf(user.userName) === loginOf(userName);
+  if (userName && (await tenant.users()).some(isTwin)) return refuse(409, 'The login is taken');
   if (!request.headers['user-agent']) return refuse(403, 'A User-Agent header is required');
   if (lacksNames(request)) return refuse(400, 'displayName and name are required');
   if (request.body.includes(ENTERPRISE)) return refuse(400, 'Unsupported schema');
@@ -112,8 +143,10 @@ async function github(request, { forward }) {
   return is(request, 'GET', '/Groups') ? withMembers(await forward(), undefined) : undefined;
 }
 
-async function atlassian(request, { forward }) {
-  const { emails } = written(request);
+async function atlassian(request, { forward }, _tenant, { renamesGroups }) {
+  const { emails, displayName } = written(request);
+  if (displayName && !renamesGroups && request.path.includes('/Groups/'))
+    return refuse(400, 'A group cannot be renamed');
   const filter = request.query.get('filter');
   if (filter && !/^(userName|externalId|displayName) eq "[^"]*"$/.test(filter))
     return refuse(400, 'Unsupported filter');
@@ -126,13 +159,16 @@ async function atlassian(request, { forward }) {
 
 const QUIRKS = { AWS: aws, Slack: slack, GitHub: github, Atlassian: atlassian };
 
-/** `settings` is the value of spec.target.scim, without the profile's pacing. */
-export async function startHostedScim(profile, tenant) {
+/**
+ * `settings` is the value of spec.target.scim, without the profile's pacing. `abilities` lifts quirks:
+ * `takesSpaces` on AWS, `keepsKeys` on Slack, and `renamesGroups` on Atlassian.
+ */
+export async function startHostedScim(profile, tenant, abilities = {}) {
   const proxy = await startFaultProxy(tenant.url, {
     hook(request, actions) {
       if (is(request, 'GET', '/ServiceProviderConfig')) return { body: CONFIG };
       if (is(request, 'POST', '/Bulk')) return refuse(404, 'Not found');
-      return QUIRKS[profile](request, actions, tenant);
+      return QUIRKS[profile](request, actions, tenant, abilities);
     },
   });
   return {

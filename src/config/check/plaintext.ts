@@ -29,7 +29,7 @@ const CONNECTIONS: readonly Connection[] = [
     isExposed: (url, ldap) => valueAt(ldap, ['startTLS']) !== true && isExposedUrl(url),
     fix: 'Use ldaps:// or startTLS: true',
   },
-  { at: 'spec.target.scim', server: 'url', credentials: ['token', 'oauth'], ...HTTP },
+  { at: 'spec.target.scim', server: 'url', credentials: ['token', 'oauth', 'basic'], ...HTTP },
   { at: 'spec.target.scim', server: 'oauth.tokenURL', credentials: ['oauth'], ...HTTP },
   { at: 'spec.proxy', server: 'url', credentials: ['password'], ...HTTP },
   {

@@ -14,6 +14,11 @@ const oauth = z.strictObject({
     .describe('Send the id and secret as HTTP Basic authentication, or as form fields.'),
 });
 
+const basic = z.strictObject({
+  username: z.string().min(1).max(1024).regex(/^[^:]*$/, 'must hold no colon').describe('The user name.'),
+  password: reference.describe('Its password.'),
+});
+
 const flag = (description: string): z.ZodOptional<z.ZodBoolean> => z.boolean().optional().describe(description);
 
 const count = (min: number, max: number, description: string): z.ZodOptional<z.ZodInt> =>
@@ -31,7 +36,9 @@ const overrides = z.strictObject({
   bulk: flag('Send writes through /Bulk where it is offered.'),
   concurrency: count(1, 256, 'The most requests in flight. It drops by itself under throttling.'),
   writesPerMinute: count(0, 1_000_000, 'The most write requests in a minute. 0: no limit.'),
-  readSchemas: flag('Take from /Schemas whether the service holds department, employeeNumber and manager.'),
+  createsPerMinute: count(0, 1_000_000, 'The most new accounts in a minute. 0: no limit.'),
+  readSchemas: flag("Leave out an extension's attributes that /Schemas does not list. false: never go by /Schemas."),
+  userKeys: flag("The service holds a user's externalId. Without it, accounts are matched by address, and a new address makes a new account."),
   aliases: flag('The service holds further emails.'),
   names: flag('The service holds given and family names.'),
   orgs: flag("The service holds the enterprise extension's department."),
@@ -41,6 +48,11 @@ const overrides = z.strictObject({
     .max(6)
     .optional()
     .describe('The further attributes that the service holds.'),
+  skipMappings: z
+    .array(z.string().min(1).max(512))
+    .max(200)
+    .optional()
+    .describe('Those of users.mappings, each by its to, that the service does not hold.'),
   fillNames: flag('The service requires given, family and display names: fill those that are empty.'),
   userName: z
     .enum(['Exact', 'LowerCase', 'Rewritten'])
@@ -57,6 +69,11 @@ const overrides = z.strictObject({
     .enum(['List', 'Group', 'UserFilter'])
     .optional()
     .describe('Where members are read: in the list of groups, from each group, or from /Users filtered by group.'),
+  groupRenames: flag("The service can change a group's name."),
+  removeMembers: z
+    .enum(['Filter', 'ValueList', 'Put'])
+    .optional()
+    .describe('The form of a member removal to try first: a filter in the path, a list of values, or a PUT of the group.'),
   memberChunk: count(1, 10_000, 'The most membership changes in one request.'),
 });
 
@@ -67,6 +84,7 @@ export const scim = withRules(
     ca: caField,
     token: reference.optional().describe('A bearer token.'),
     oauth: oauth.optional().describe('Get tokens with OAuth client credentials, and renew them during a run.'),
+    basic: basic.optional().describe('Sign in with HTTP Basic.'),
     timeoutSeconds: timeoutField(30),
     profile: z
       .enum(['Generic', 'Keycloak', 'AWS', 'Slack', 'GitHub', 'Atlassian'])
@@ -74,7 +92,7 @@ export const scim = withRules(
       .describe('What is known about the service. AWS is IAM Identity Center.'),
     overrides: overrides.prefault({}).describe("Switches to set in place of the profile's."),
   }),
-  atMostOneOf('token', 'oauth'),
+  atMostOneOf('token', 'oauth', 'basic'),
 );
 
 export type ScimSpec = z.output<typeof scim>;

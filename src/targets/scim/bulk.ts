@@ -91,9 +91,6 @@ function answerOf(operation: Resource | undefined): BulkResult {
   const status = asCount(operation?.status) ?? asCount(asResource(operation?.status)?.code);
   if (!operation || status === undefined) return 'Unknown';
   const body = Buffer.from(JSON.stringify(operation.response) ?? '');
-  const response = new HttpResponse(status, body, [
-    Buffer.from('location'),
-    Buffer.from(asText(operation.location)),
-  ]);
+  const response = new HttpResponse(status, body, { location: asText(operation.location) });
   return defaultDisposition(response) === 'Final' ? response : 'Unknown';
 }

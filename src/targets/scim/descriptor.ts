@@ -1,15 +1,43 @@
+import { type Issue, issueAt } from '../../config/issue.js';
+import type { Spec } from '../../config/schema/manifest.js';
 import type { ScimSpec } from '../../config/schema/scim.js';
 import type { TargetDescriptor } from '../../config/target-descriptor.js';
-import { resolveProfile } from './profiles.js';
+import { mappingIssues, mapsDepartment, placesOf } from './places.js';
+import { override, type Profile, resolveProfile } from './profiles.js';
 
-export function describe(settings: ScimSpec): TargetDescriptor {
-  const { orgs, suspension } = resolveProfile(settings);
+export function describe(settings: ScimSpec, spec: Spec): TargetDescriptor {
+  const profile = resolveProfile(settings);
+  const { suspension, userKeys } = profile;
+  const isOrgDisplaced = mapsDepartment(placesOf(spec));
+  const orgs = profile.orgs && !isOrgDisplaced ? 'Label' : 'None';
   return {
     identity: () => settings.url.replace(/\/+$/, ''),
     place: () => new URL(settings.url).href.replace(/\/+$/, ''),
-    secretFields: ['target.scim.token', 'target.scim.oauth.clientSecret'],
-    capabilities: { orgs: orgs ? 'Label' : 'None', suspension, marksUnwanted: false },
-    issues: () => [],
-    warnings: () => [],
+    secretFields: ['target.scim.token', 'target.scim.oauth.clientSecret', 'target.scim.basic.password'],
+    capabilities: { orgs, suspension, marksUnwanted: false, ...(userKeys === false && { userKeys }) },
+    issues: () => [...mappingIssues(spec, profile), ...(isOrgDisplaced ? orgProtectionIssues(spec) : [])],
+    warnings: () => warningsOf(settings, spec, profile),
   };
+}
+
+function orgProtectionIssues({ target }: Spec): Issue[] {
+  const message =
+    'would protect nobody: department is mapped, so the service holds no org. Protect by Address or Role.';
+  return target.exclusions.flatMap(({ field }, index) =>
+    field === 'Org' ? issueAt(['spec', 'target', 'exclusions', index, 'field'], message) : [],
+  );
+}
+
+function warningsOf(settings: ScimSpec, { removal }: Spec, profile: Profile): Issue[] {
+  const warnings: Issue[] = [];
+  if (settings.profile === 'GitHub' && removal.action === 'Delete' && !removal.graceDays) {
+    const message =
+      "on GitHub a deletion cannot be reversed, and erases the user's keys and tokens. Set Suspend, or add graceDays.";
+    warnings.push(issueAt(['spec', 'removal', 'action'], message));
+  }
+  if (profile.userKeys === 'IfShown' && removal.accounts === 'Synced') {
+    const message = `Synced removes only accounts with a key, and this service may keep none. Set All, and protect others with spec.target.exclusions; or, if it does keep them, set ${override('userKeys')}: true.`;
+    warnings.push(issueAt(['spec', 'removal', 'accounts'], message));
+  }
+  return warnings;
 }

@@ -1,11 +1,5 @@
-import { asResource, ENTERPRISE, type Resource } from './resource.js';
-
-/** One attribute to set, or to remove where the value is empty. PATCH and PUT are both made from these. */
-export interface Edit {
-  readonly parent?: 'name' | typeof ENTERPRISE;
-  readonly name: string;
-  readonly value: string | boolean | object | undefined;
-}
+import { type AttributePath, heldAt } from '../field-path.js';
+import type { Resource } from './resource.js';
 
 export interface PatchOperation {
   readonly op: 'add' | 'remove' | 'replace';
@@ -13,26 +7,25 @@ export interface PatchOperation {
   readonly value?: unknown;
 }
 
-const isEmpty = (value: unknown): boolean =>
-  value === undefined || value === '' || (Array.isArray(value) && value.length === 0);
+/** Without its filter: few services take one, so a list is sent whole. */
+export const spell = ({ schema, names }: AttributePath): string =>
+  schema === undefined ? names.join('.') : `${schema}:${names.join('.')}`;
 
-export function toOperation({ parent, name, value }: Edit): PatchOperation {
-  const path = parent === undefined ? name : `${parent}${parent === ENTERPRISE ? ':' : '.'}${name}`;
-  return isEmpty(value) ? { op: 'remove', path } : { op: 'replace', path, value };
+/** The PATCH that makes these attributes as they are in `revised`. */
+export function operationsFor(revised: Resource, paths: readonly AttributePath[]): PatchOperation[] {
+  const values = new Map(paths.map((path) => [spell(path), heldAt(revised, path)]));
+  return [...values].map(([path, value]) =>
+    value === undefined ? { op: 'remove', path } : { op: 'replace', path, value },
+  );
 }
 
-/** Changes the resource in place, and returns it. */
-export function applyEdits(resource: Resource, edits: readonly Edit[]): Resource {
-  for (const { parent, name, value } of edits) {
-    const holder = parent === undefined ? resource : asResource(resource[parent]);
-    if (isEmpty(value)) {
-      if (holder && name in holder) delete holder[name];
-    } else if (holder) holder[name] = value;
-    else if (parent) resource[parent] = { [name]: value };
-  }
+/** A whole resource must list each extension that it uses. */
+export function declareExtensions(resource: Resource, paths: readonly AttributePath[]): Resource {
   const { schemas } = resource;
-  if (resource[ENTERPRISE] !== undefined && Array.isArray(schemas) && !schemas.includes(ENTERPRISE)) {
-    schemas.push(ENTERPRISE);
+  if (!Array.isArray(schemas)) return resource;
+  for (const path of paths) {
+    if (path.schema !== undefined && !schemas.includes(path.schema) && heldAt(resource, path) !== undefined)
+      schemas.push(path.schema);
   }
   return resource;
 }

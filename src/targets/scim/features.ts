@@ -1,15 +1,6 @@
 import type { HttpClient } from '../http/client.js';
-import { parsePage } from './paging.js';
 import type { Profile } from './profiles.js';
-import {
-  asBoolean,
-  asCount,
-  asResource,
-  asResources,
-  asText,
-  ENTERPRISE,
-  type Resource,
-} from './resource.js';
+import { asBoolean, asCount, asResource, type Resource } from './resource.js';
 
 export interface BulkLimits {
   readonly operations: number;
@@ -46,24 +37,11 @@ export async function discoverFeatures(http: HttpClient, profile: Profile): Prom
     pageSize: Math.max(2, atMost(profile.pageSize, maxPageSize ?? section('filter').maxResults)),
     patch: profile.update === 'Auto' ? supports('patch') !== false : profile.update === 'Patch',
     etags: supports('etag') === true,
-    bulk: profile.bulk && supports('bulk') && bulk.operations > 1 ? bulk : undefined,
+    bulk:
+      profile.bulk && profile.createsPerMinute === 0 && supports('bulk') && bulk.operations > 1
+        ? bulk
+        : undefined,
   };
 }
 
 const atMost = (ours: number, theirs: unknown): number => Math.min(ours, asCount(theirs) || Infinity);
-
-/** The profile without the enterprise attributes that the service's /Schemas leaves out. */
-export async function narrowToSchemas(http: HttpClient, profile: Profile): Promise<Profile> {
-  if (!profile.readSchemas) return profile;
-  const { resources } = parsePage(await http.request({ method: 'GET', path: '/Schemas' }), '/Schemas');
-  const extension = asResources(resources).find(({ id }) => id === ENTERPRISE);
-  const names = asResources(extension?.attributes).map(({ name }) => asText(name).toLowerCase());
-  const holds = (name: string): boolean => names.includes(name.toLowerCase());
-  return {
-    ...profile,
-    orgs: profile.orgs && holds('department'),
-    details: profile.details.filter(
-      (detail) => (detail !== 'employeeNumber' && detail !== 'manager') || holds(detail),
-    ),
-  };
-}

@@ -1,160 +1,189 @@
-import { ReadError, WriteError } from '../../common/errors.js';
+import { WriteError } from '../../common/errors.js';
 import type { Group, GroupValues } from '../../model/account.js';
-import { applyEdits, type Edit, type PatchOperation, toOperation } from './edit.js';
-import { override } from './profiles.js';
-import { readList, readOne, type Service } from './reader.js';
-import { asResources, asText, equalsFilter, GROUP_SCHEMA, type Resource } from './resource.js';
-import { BadRequestError, type ResourceWriter } from './writer.js';
+import { holdAt } from '../field-path.js';
+import { failUnread } from './account-check.js';
+import { operationsFor } from './edit.js';
+import type { Members } from './members.js';
+import { FIELD, override } from './profiles.js';
+import { readCurrent, readList, readOne, type Service } from './reader.js';
+import { asText, GROUP_SCHEMA, type Resource } from './resource.js';
+import { type Answer, isRefusal, type ResourceWriter } from './writer.js';
 
 /** A page of groups holds all their members. */
 const GROUPS_IN_A_PAGE = 100;
 const MEMBER_READS_IN_FLIGHT = 8;
-/** Removals times members in a first request, which scim2-server gets through in a few seconds. */
-const REMOVAL_WORK = 100_000;
-const QUICK_MS = 1000;
+const OWN_ATTRIBUTES = ['id', 'displayName', 'externalId'];
+
+type Values = Partial<Record<'displayName' | 'externalId', string>>;
 
 export class Groups {
-  /** Someone in many groups is held as one string. */
-  private readonly memberIds = new Map<string, string>();
-  /** By group id. */
-  private readonly removalsPerRequest = new Map<string, number>();
-  private keyCheck: Promise<void> | undefined;
+  /** Why no further group is created until the next read. */
+  private createsEnded: WriteError | undefined;
 
   constructor(
     private readonly service: Service,
     private readonly writer: ResourceWriter,
+    private readonly members: Members,
   ) {}
 
   async read(): Promise<Group[]> {
-    const { readMembers, groupKeys } = this.service.profile;
-    const groups = await readList(this.service, '/Groups', {
-      attributes: ['id', 'displayName', 'externalId', ...(readMembers === 'List' ? ['members'] : [])],
+    const { service, members } = this;
+    const inList = service.profile.readMembers === 'List';
+    const groups = await readList(service, '/Groups', {
+      attributes: [...OWN_ATTRIBUTES, ...(inList ? ['members'] : [])],
       maxPageSize: GROUPS_IN_A_PAGE,
       reduce: (group, id) => ({
+        ...this.valuesIn(group),
         id,
-        key: (groupKeys && asText(group.externalId)) || undefined,
-        name: asText(group.displayName),
-        address: undefined,
-        members: readMembers === 'List' ? this.membersIn(group) : undefined,
+        members: inList ? members.shownIn(group) : undefined,
       }),
     });
+    const nameless = service.selects('/Groups') ? groups.find(({ name }) => name === '') : undefined;
+    if (nameless && (await this.hidesName(nameless.id))) return this.read();
     // A group that is listed without members may be empty, or the list may leave them out.
-    const unread = groups.filter(({ members }) => members === undefined).values();
+    const unread = groups.filter((group) => group.members === undefined).values();
     const readUnread = async (): Promise<void> => {
-      for (const group of unread) group.members = await this.readMembers(group.id);
+      for (const group of unread) group.members = await members.read(group.id);
     };
     await Promise.all(Array.from({ length: MEMBER_READS_IN_FLIGHT }, readUnread));
-    this.memberIds.clear();
-    for (const { id, members = [] } of groups)
-      this.removalsPerRequest.set(id, Math.ceil(REMOVAL_WORK / members.length));
+    members.note(groups as Group[]);
     return groups as Group[];
   }
 
-  async create({ name, key }: GroupValues): Promise<string> {
-    const externalId = this.service.profile.groupKeys ? key : undefined;
-    const id = await this.writer.create(
-      '/Groups',
-      { schemas: [GROUP_SCHEMA], displayName: name, externalId },
-      'displayName',
+  async readOne(id: string): Promise<Group | undefined> {
+    const { service, members } = this;
+    const resource = await readCurrent(service, '/Groups', id, [...OWN_ATTRIBUTES, 'members']);
+    if (!resource) return undefined;
+    if (!resource.displayName && service.selects('/Groups') && (await this.hidesName(id)))
+      return this.readOne(id);
+    const shown = service.profile.readMembers === 'UserFilter' ? undefined : members.shownIn(resource);
+    const group = { ...this.valuesIn(resource), id, members: shown ?? (await members.read(id)) };
+    members.note([group]);
+    return group;
+  }
+
+  /** `others` are its further attributes. */
+  async create({ name, key }: GroupValues, others: Resource = {}): Promise<string> {
+    const values: Values = { displayName: name };
+    if (this.service.profile.groupKeys && key !== undefined) values.externalId = key;
+    const group = { schemas: [GROUP_SCHEMA], ...others, externalId: undefined, ...values };
+    const id = await this.write('create', values, () =>
+      this.createsEnded ? Promise.reject(this.createsEnded) : this.post(group),
     );
-    if (externalId !== undefined) await (this.keyCheck ??= this.checkKey(id, externalId));
+    this.members.note([{ id, members: [] }]);
     return id;
   }
 
   async update(before: Group, after: GroupValues): Promise<void> {
-    const edits: Edit[] = [];
-    const relinked = this.service.profile.groupKeys && after.key !== before.key;
-    if (after.name !== before.name) edits.push({ name: 'displayName', value: after.name });
-    if (relinked) edits.push({ name: 'externalId', value: after.key });
-    if (edits.length === 0) return;
-    await this.writer.update('/Groups', before.id, {
-      operations: edits.map(toOperation),
-      revise: async (group) => applyEdits({ ...group, members: await this.membersForPut(group) }, edits),
-    });
-    if (relinked && after.key !== undefined) await (this.keyCheck ??= this.checkKey(before.id, after.key));
+    const values: Values = {};
+    if (after.name !== before.name) values.displayName = after.name;
+    if (this.service.profile.groupKeys && after.key !== before.key) values.externalId = after.key;
+    const changes = Object.entries(values).map(([name, value]) => ({ path: { names: [name] }, value }));
+    if (changes.length === 0) return;
+    await this.write('update', values, () =>
+      this.writer.update('/Groups', before.id, {
+        operations: operationsFor(
+          values,
+          changes.map(({ path }) => path),
+        ),
+        revise: async (group) => {
+          for (const { path, value } of changes) holdAt(group, path, value);
+          return { ...group, members: await this.members.forPut(group) };
+        },
+      }),
+    );
   }
 
-  /**
-   * A service may go through all members for each removal in a PATCH. So a large group's removals start
-   * with a few in a request, and grow while the answers are quick.
-   */
-  async changeMembers(id: string, add: readonly string[], remove: readonly string[]): Promise<void> {
-    let rest = remove;
-    let count = this.removalsPerRequest.get(id) ?? Infinity;
-    while (this.writer.patches && rest.length > count) {
-      const started = performance.now();
-      await this.sendMembers(id, [], rest.slice(0, count));
-      rest = rest.slice(count);
-      if (performance.now() - started < QUICK_MS) this.removalsPerRequest.set(id, (count *= 4));
-    }
-    await this.sendMembers(id, add, rest);
-  }
-
-  private async sendMembers(id: string, add: readonly string[], remove: readonly string[]): Promise<void> {
-    const operations: PatchOperation[] = remove.map((member) => ({
-      op: 'remove',
-      path: `members[${equalsFilter('value', member)}]`,
-    }));
-    if (add.length > 0)
-      operations.push({ op: 'add', path: 'members', value: add.map((value) => ({ value })) });
-    if (operations.length === 0) return;
-    const revise = async (group: Resource): Promise<Resource> => {
-      const changed = new Set([...add, ...remove]);
-      const kept = (await this.membersForPut(group)).filter(({ value }) => !changed.has(asText(value)));
-      return { ...group, members: [...kept, ...add.map((value) => ({ value }))] };
-    };
+  /** Keycloak refuses `members` in a new group, and other services demand it. */
+  private async post(group: Resource): Promise<Answer> {
+    const { lessons } = this.service;
+    const withMembers = (): Promise<Answer> =>
+      this.writer.create('/Groups', { ...group, members: [] }, 'displayName');
+    if (lessons.needsMembers) return withMembers();
     try {
-      await this.writer.update('/Groups', id, { operations, revise });
+      return await this.writer.create('/Groups', group, 'displayName');
     } catch (error) {
-      if (!(error instanceof BadRequestError) || remove.length === 0) throw error;
-      // A strict service refuses the whole request if one of those to remove has left already.
-      const present = new Set(await this.readMembers(id));
-      const stillThere = remove.filter((member) => present.has(member));
-      if (stillThere.length === remove.length) throw error;
-      await this.sendMembers(id, add, stillThere);
-    }
-  }
-
-  private async readMembers(id: string): Promise<string[]> {
-    if (this.service.profile.readMembers === 'UserFilter') {
-      const filter = equalsFilter('groups.value', id);
-      return readList(this.service, '/Users', {
-        attributes: ['id'],
-        filter,
-        reduce: (_, user) => this.shared(user),
+      if (!isRefusal(error, 400, 422)) throw error;
+      const answer = await withMembers().catch((again: unknown) => {
+        throw isRefusal(again, 400, 422) ? error : again;
       });
+      lessons.needsMembers = true;
+      return answer;
     }
-    const group = await readOne(this.service, '/Groups', id, ['id', 'members']);
-    if (group && asText(group.id) === id) return this.membersIn(group) ?? [];
-    throw new ReadError(
-      'A group was listed, but could not be read by its id. Run again: it may just have been deleted.',
-    );
   }
 
-  /** A PUT without them would empty the group, and some services show them only when asked. */
-  private async membersForPut(group: Resource): Promise<readonly Resource[]> {
-    const shown = asResources(group.members);
-    return shown.length > 0 ? shown : (await this.readMembers(asText(group.id))).map((value) => ({ value }));
+  private async write(
+    verb: 'create' | 'update',
+    values: Values,
+    send: () => Promise<Answer>,
+  ): Promise<string> {
+    const { service } = this;
+    const names = Object.keys(values) as (keyof Values)[];
+    const kindOf = (name: keyof Values): string => `${verb} group ${name}`;
+    const lostIn = (group: Resource | undefined): string[] =>
+      names.filter((name) => !group || asText(group[name]) !== (values[name] ?? '')).map(kindOf);
+    const createdId = (id: string): string | undefined => (verb === 'create' ? id : undefined);
+    let stored: Resource | undefined;
+
+    const answer = await service.lessons.write<Answer>({
+      kinds: names.map(kindOf),
+      send,
+      missingIn: ({ resource }) => (resource?.displayName ? lostIn(resource) : []),
+      read: async ({ id }) => {
+        stored = await this.readOwn(id).catch((error: unknown) => failUnread(error, createdId(id)));
+        if (stored?.externalId) service.lessons.keepsKeys.add('/Groups');
+        return lostIn(stored);
+      },
+      onLoss: (lost, { id }) => {
+        if (!stored)
+          throw new WriteError(
+            `The service accepted it, but has no group under that id. Check ${FIELD}.url.`,
+          );
+        const [name, key] = [lost.includes(kindOf('displayName')), lost.includes(kindOf('externalId'))];
+        throw this.lossOf({ name, key }, createdId(id));
+      },
+    });
+    return answer.id;
   }
 
-  private membersIn({ members }: Resource): string[] | undefined {
-    if (!Array.isArray(members)) return undefined;
-    return [...new Set(asResources(members).map(({ value }) => this.shared(asText(value))))];
-  }
-
-  private shared(id: string): string {
-    const known = this.memberIds.get(id);
-    if (known === undefined) this.memberIds.set(id, id);
-    return known ?? id;
-  }
-
-  private async checkKey(id: string, key: string): Promise<void> {
-    const group = await readOne(this.service, '/Groups', id, ['id', 'externalId']);
-    if (!group || group.externalId === key) return;
-    throw new WriteError(
-      "The service did not keep a group's key (externalId). " +
+  private lossOf(lost: { name: boolean; key: boolean }, createdId: string | undefined): WriteError {
+    const isRename = lost.name && createdId === undefined;
+    const message = [
+      lost.name && "The service did not keep the group's name.",
+      isRename && `If its groups cannot be renamed, set ${override('groupRenames')}: false.`,
+      lost.name && !isRename && 'Give the group a name that the service stores as it is.',
+      lost.key && "The service did not keep a group's key (externalId).",
+      lost.key &&
         `Set ${override('groupKeys')}: false to match groups by name; they are then never renamed or deleted.`,
-      { fatal: true },
-    );
+    ]
+      .filter(Boolean)
+      .join(' ');
+    const overrides = { ...(isRename && { groupRenames: false }), ...(lost.key && { groupKeys: false }) };
+    const endsKind = lost.key && createdId !== undefined && !this.service.lessons.keepsKeys.has('/Groups');
+    if (endsKind) this.createsEnded = new WriteError(`It was not sent. ${message}`, { endsKind, overrides });
+    return new WriteError(message, {
+      endsKind,
+      createdId,
+      overrides: isRename || lost.key ? overrides : undefined,
+    });
+  }
+
+  private async readOwn(id: string): Promise<Resource | undefined> {
+    const group = await readOne(this.service, '/Groups', id, OWN_ATTRIBUTES);
+    const isCut =
+      group && !group.displayName && this.service.selects('/Groups') && (await this.hidesName(id));
+    return isCut ? this.readOwn(id) : group;
+  }
+
+  /** Apache SCIMple gives groups without name or key when it is sent `attributes=`. */
+  private async hidesName(id: string): Promise<boolean> {
+    const isHidden = Boolean((await readOne(this.service, '/Groups', id))?.displayName);
+    if (isHidden) this.service.lessons.unselectable.add('/Groups');
+    return isHidden;
+  }
+
+  private valuesIn(group: Resource): GroupValues {
+    const key = (this.service.profile.groupKeys && asText(group.externalId)) || undefined;
+    return { key, name: asText(group.displayName), address: undefined };
   }
 }

@@ -14,8 +14,6 @@ import {
 } from './paging.js';
 
 const PAGES_IN_FLIGHT = 4;
-/** No service is expected to cut its pages shorter. */
-const SHORTEST_PAGE_CAP = 10;
 
 /**
  * Pages by index are no snapshot: one deletion and one creation between two of them hide an entry, and
@@ -37,7 +35,8 @@ export async function readByIndex<T>(
   const overlapAfter = ({ resources }: Page): number => (overlapPages && resources.length > 1 ? 1 : 0);
   const pages = new PagesAhead(listing, page.resources.length, overlapAfter(page));
   collector.add(page);
-  if (page.resources.length === total && total >= SHORTEST_PAGE_CAP) await checkEnd(listing, page);
+  if (page.resources.length === total && total > 1)
+    return readPastTotal(listing, collector, page, overlapAfter(page));
 
   while (collector.items.length < total && page.resources.length > 0) {
     await listing.turn?.();
@@ -56,12 +55,28 @@ export async function readByIndex<T>(
   if (collector.items.length !== total) throw wrongLength(endpoint, collector.items.length, total);
 }
 
-/** A list of one page may be longer, if the service gives the size of the page as the total. */
-async function checkEnd(listing: Listing, { resources }: Page): Promise<void> {
-  const response = await requestPage(listing, { startIndex: resources.length, count: 2 });
-  const [first, beyond] = parsePage(response, listing.endpoint).resources;
-  if (beyond !== undefined && idOf(first) === idOf(resources.at(-1))) {
-    throw new UnsteadyList(listing.endpoint, 'goes on past its total');
+/** A list that seems to be one page may be longer: some services give the length of the page as the total. */
+async function readPastTotal<T>(
+  listing: Listing,
+  collector: Collector<T>,
+  first: Page,
+  overlap: number,
+): Promise<void> {
+  const { endpoint, pageSize: count } = listing;
+  for (let last = first; ;) {
+    const startIndex = collector.items.length + 1 - overlap;
+    const page = parsePage(await requestPage(listing, { startIndex, count }), endpoint);
+    const { resources } = page;
+    const inPlace = overlap === 0 || idOf(resources[0]) === idOf(last.resources.at(-1));
+    if (last === first && resources.every((resource) => collector.has(resource))) {
+      // A service that gives only whole pages has just repeated the first.
+      return inPlace || resources.length === 0 ? undefined : readPastTotal(listing, collector, first, 0);
+    }
+    if (page.total !== resources.length) throw new UnsteadyList(endpoint, 'goes on past its total');
+    if (!inPlace) throw new UnsteadyList(endpoint, 'shifted or repeated a page while it was read');
+    if (resources.length <= overlap) return;
+    collector.add((last = page), overlap);
+    await listing.turn?.();
   }
 }
 

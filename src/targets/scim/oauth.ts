@@ -10,6 +10,9 @@ type OAuthSpec = NonNullable<ScimSpec['oauth']>;
 /** A token is replaced after this share of its life, so that none expires on its way. */
 const USABLE_LIFE = 0.8;
 
+/** The token endpoint refused the client's credentials. */
+export class TokenRefused extends HttpError {}
+
 /** OAuth 2.0 client credentials. All requests share one token, and one request for the next. */
 export class ClientCredentials implements Authenticator {
   private current: { header: string; renewAt: number } | undefined;
@@ -26,8 +29,11 @@ export class ClientCredentials implements Authenticator {
 
   header(): string | Promise<string> {
     if (this.current && performance.now() < this.current.renewAt) return this.current.header;
-    // A failure stays pending: asking again with a refused secret can lock the client out.
-    return (this.pending ??= this.signIn());
+    return (this.pending ??= this.signIn().catch((error: unknown) => {
+      // A refusal stays pending: asking again with a refused secret can lock the client out.
+      if (!(error instanceof TokenRefused)) this.pending = undefined;
+      throw error;
+    }));
   }
 
   renew(refused: string): void {
@@ -45,7 +51,8 @@ export class ClientCredentials implements Authenticator {
       // A successful answer is not quoted: it may hold a token under another name.
       const answer = response.ok ? 'without an access_token' : response.describe();
       const advice = `Check tokenURL, clientId, clientSecret and credentialsIn under ${FIELD}.oauth.`;
-      throw new HttpError('Refused', `The token endpoint answered ${answer}. ${advice}`);
+      const Failure = response.isOutage ? HttpError : TokenRefused;
+      throw new Failure('Refused', `The token endpoint answered ${answer}. ${advice}`);
     }
     registerSecret(token);
     const lifeMs = (asCount(body?.expires_in) || Infinity) * 1000;

@@ -1,8 +1,9 @@
-import { ReadError } from '../../common/errors.js';
+import { ReadError, SignInError } from '../../common/errors.js';
 import { TextIndex } from '../../common/text-index.js';
 import { formatNumber } from '../../common/text.js';
 import { type HttpClient, HttpError, type HttpResponse } from '../http/client.js';
 import { CHECK_URL, resourceIn } from './connection.js';
+import { TokenRefused } from './oauth.js';
 import { FIELD } from './profiles.js';
 import {
   asCount,
@@ -71,6 +72,10 @@ export class Collector<T> {
     private readonly onProgress?: (done: number, total: number | undefined) => void,
   ) {}
 
+  has(resource: unknown): boolean {
+    return this.ids.get(idOf(resource)) !== undefined;
+  }
+
   add({ resources, total }: Page, skip = 0): void {
     for (let index = skip; index < resources.length; index++) {
       const resource = asResource(resources[index]);
@@ -121,5 +126,6 @@ export async function readByCursor<T>(
 
 /** Rethrows what went wrong during a read as a ReadError. */
 export function failRead(error: unknown): never {
+  if (error instanceof TokenRefused) throw new SignInError(error.message);
   throw error instanceof HttpError ? new ReadError(error.message) : error;
 }

@@ -1,12 +1,15 @@
+import { ReadError } from '../../common/errors.js';
 import type { Log } from '../../config/context.js';
 import type { HttpClient } from '../http/client.js';
 import { backoffMs } from '../http/retry.js';
-import { BadQueryError, resourceIn } from './connection.js';
+import { RefusedRead, resourceIn } from './connection.js';
 import type { Features } from './features.js';
 import { readByIndex } from './index-paging.js';
-import { Collector, readByCursor, UnsteadyList } from './paging.js';
-import type { Profile } from './profiles.js';
-import { type Endpoint, pathOf, type Resource, withQuery } from './resource.js';
+import type { Lessons } from './lessons.js';
+import { Collector, idOf, parsePage, readByCursor, UnsteadyList } from './paging.js';
+import { FIELD, type Profile } from './profiles.js';
+import { asResource, type Endpoint, equalsFilter, pathOf, type Resource, withQuery } from './resource.js';
+import type { Schemas } from './schemas.js';
 
 /** A service whose features are known. */
 export interface Service {
@@ -14,6 +17,13 @@ export interface Service {
   readonly profile: Profile;
   readonly features: Features;
   readonly log: Log;
+  readonly lessons: Lessons;
+  /** What we have deleted since the last read. It leaves its groups by itself. */
+  readonly deletedIds: Set<string>;
+  /** Read when first needed. */
+  readonly schemas: () => Promise<Schemas>;
+  /** Whether reads send `attributes=`. */
+  readonly selects: (endpoint: Endpoint) => boolean;
 }
 
 export interface ListOptions<T> {
@@ -31,7 +41,7 @@ const READS_OF_A_LIST = 3;
 export function readList<T>(service: Service, endpoint: Endpoint, options: ListOptions<T>): Promise<T[]> {
   const { http, profile, features, log } = service;
   const pageSize = Math.min(features.pageSize, options.maxPageSize ?? Infinity);
-  return selecting(profile, options.attributes, async (attributes) => {
+  return selecting(service, endpoint, options.attributes, async (attributes) => {
     const listing = {
       http,
       endpoint,
@@ -54,31 +64,64 @@ export function readList<T>(service: Service, endpoint: Endpoint, options: ListO
   });
 }
 
-/** One resource, or nothing if it is gone. Without `names`, with all that the service gives by default. */
+/** One resource, or nothing for a 404. Without `names`, with all that the service gives by default. */
 export function readOne(
-  { http, profile }: Service,
+  service: Service,
   endpoint: Endpoint,
   id: string,
   names: readonly string[] = [],
+  onNotFound?: (body: Resource | undefined) => Promise<void>,
 ): Promise<Resource | undefined> {
-  return selecting(profile, names, async (attributes) => {
+  return selecting(service, endpoint, names, async (attributes) => {
     const path = withQuery(pathOf(endpoint, id), { attributes });
-    const response = await http.request({ method: 'GET', path });
-    return response.status === 404 ? undefined : resourceIn(response, path);
+    const response = await service.http.request({ method: 'GET', path });
+    if (response.status !== 404 && response.status !== 410) return resourceIn(response, path);
+    await onNotFound?.(asResource(response.json()));
+    return undefined;
   });
+}
+
+/** As `readOne`, where nothing must mean that it is gone: a 404 in another shape than SCIM's may be a gateway's. */
+export function readCurrent(
+  service: Service,
+  endpoint: Endpoint,
+  id: string,
+  names: readonly string[],
+): Promise<Resource | undefined> {
+  return readOne(service, endpoint, id, names, async (body) => {
+    if (body?.schemas || !(await isListed(service, endpoint, id))) return;
+    throw new ReadError(
+      `An entry of ${endpoint} is listed, but gets 404 by its id. Check ${FIELD}.url, and any gateway before the service.`,
+    );
+  });
+}
+
+/** Asks with a filter, and goes through the list where the service refuses or ignores that. */
+export async function isListed(service: Service, endpoint: Endpoint, id: string): Promise<boolean> {
+  const path = withQuery(endpoint, { filter: equalsFilter('id', id) });
+  const response = await service.http.request({ method: 'GET', path });
+  const found = response.ok ? parsePage(response, endpoint).resources.map(idOf) : undefined;
+  if (found?.includes(id)) return true;
+  if (found?.length === 0) return false;
+  return (await readList(service, endpoint, { attributes: ['id'], reduce: (_, listed) => listed })).includes(
+    id,
+  );
 }
 
 /** Reads only these attributes, or all where the service refuses that. SCIMMY does, for an extension's. */
 async function selecting<T>(
-  profile: Profile,
+  service: Service,
+  endpoint: Endpoint,
   names: readonly string[],
   read: (attributes: string | undefined) => Promise<T>,
 ): Promise<T> {
-  if (!profile.selectAttributes || names.length === 0) return read(undefined);
+  if (!service.selects(endpoint) || names.length === 0) return read(undefined);
   try {
     return await read(names.join(','));
   } catch (error) {
-    if (!(error instanceof BadQueryError)) throw error;
-    return read(undefined);
+    if (!(error instanceof RefusedRead) || ![400, 422, 501].includes(error.status)) throw error;
+    const whole = await read(undefined);
+    service.lessons.unselectable.add(endpoint);
+    return whole;
   }
 }

@@ -2,31 +2,24 @@ import { WriteError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import type { ScimSpec } from '../../config/schema/scim.js';
-import type { HttpClient } from '../http/client.js';
-import type { Capabilities } from '../../model/capabilities.js';
+import type { AccountValues } from '../../model/account.js';
 import type { Member, Target, TargetState } from '../target.js';
-import { confirmAccount } from './confirm.js';
+import { checkService, trialNotesOf } from './check.js';
 import { createConnection } from './connection.js';
-import { discoverFeatures, narrowToSchemas } from './features.js';
-import { Groups } from './groups.js';
+import { deleteResource } from './deletion.js';
+import { capabilitiesOf, discover, type Parts } from './discover.js';
+import { Lessons } from './lessons.js';
 import { failRead } from './paging.js';
-import { type Profile, resolveProfile } from './profiles.js';
-import type { Service } from './reader.js';
-import { UserMapping } from './user-mapping.js';
-import { Users } from './users.js';
-import { failWrite, ResourceWriter } from './writer.js';
-
-interface Parts {
-  readonly service: Service;
-  readonly mapping: UserMapping;
-  readonly writer: ResourceWriter;
-  readonly users: Users;
-  readonly groups: Groups;
-}
+import { resolveProfile } from './profiles.js';
+import type { Endpoint } from './resource.js';
+import { accountRefusals, groupRefusals } from './service-rules.js';
+import { failWrite } from './writer.js';
 
 export function open(settings: ScimSpec, spec: Spec, context: RunContext): Target {
-  const configured = resolveProfile(settings);
-  const connection = createConnection(settings, configured, spec.proxy, context);
+  const profile = resolveProfile(settings);
+  const connection = createConnection(settings, profile, spec.proxy, context);
+  const { http } = connection;
+  const lessons = new Lessons((milliseconds) => http.wait(milliseconds));
   let discovered: Parts | undefined;
 
   function parts(): Parts {
@@ -35,76 +28,59 @@ export function open(settings: ScimSpec, spec: Spec, context: RunContext): Targe
   }
 
   async function read(): Promise<TargetState> {
-    discovered = await discover(connection.http, configured, spec, context);
-    const { service, mapping, users, groups } = discovered;
-    const { profile } = service;
-    return {
-      capabilities: capabilitiesOf(profile),
-      accounts: await users.read(context),
-      groups: profile.groups && spec.groups.rules.length > 0 ? await groups.read() : [],
-      orgs: [],
-      normalise: mapping.normalises ? mapping.normalise : undefined,
-      normaliseGroup: profile.groupKeys ? undefined : (values) => ({ ...values, key: undefined }),
-    };
+    discovered = await discover({ http, profile, lessons }, spec, context);
+    return readState(discovered, spec, context);
   }
 
   const idsOf = (members: readonly Member[]): string[] => members.map(({ id }) => id);
+  const remove = (endpoint: Endpoint, id: string): Promise<void> =>
+    deleteResource(parts().service, parts().writer, endpoint, id).catch(failWrite);
   return {
     identity: settings.url.replace(/\/+$/, ''),
     get concurrency() {
       return parts().writer.concurrency;
     },
+    trialNotes: trialNotesOf(profile),
     read: () => read().catch(failRead),
+    readAccount: (id) => parts().users.readOne(id).catch(failRead),
+    readGroup: (id) => parts().groups.readOne(id).catch(failRead),
+    check: () => checkService(parts().service, spec, parts().places).catch(failRead),
     createOrg: () => Promise.reject(new WriteError('On SCIM an org is only a label, and is never created.')),
     createAccount: (values) => parts().users.create(values).catch(failWrite),
     updateAccount: (before, after) => parts().users.update(before, after).catch(failWrite),
-    deleteAccount: ({ id }) => parts().writer.delete('/Users', id).catch(failWrite),
+    deleteAccount: ({ id }) => remove('/Users', id),
     createGroup: (values) => parts().groups.create(values).catch(failWrite),
     updateGroup: (before, after) => parts().groups.update(before, after).catch(failWrite),
-    changeMembers: (id, add, remove) =>
-      parts().groups.changeMembers(id, idsOf(add), idsOf(remove)).catch(failWrite),
-    deleteGroup: ({ id }) => parts().writer.delete('/Groups', id).catch(failWrite),
-    confirm: (id, written) => confirmAccount(parts(), id, written).catch(failWrite),
+    changeMembers: (id, add, gone) =>
+      parts().memberWriter.change(id, idsOf(add), idsOf(gone)).catch(failWrite),
+    deleteGroup: ({ id }) => remove('/Groups', id),
+    snapshotAccount: (account) => parts().snapshots.ofAccount(account).catch(failWrite),
+    snapshotGroup: (group) => parts().snapshots.ofGroup(group).catch(failWrite),
+    undeleteAccount: (account, snapshot) =>
+      parts().snapshots.undeleteAccount(account, snapshot).catch(failWrite),
+    undeleteGroup: (group, snapshot) => parts().snapshots.undeleteGroup(group, snapshot).catch(failWrite),
+    takeWarnings: () => lessons.warnings.splice(0),
     close: () => connection.close(),
   };
 }
 
-async function discover(
-  http: HttpClient,
-  configured: Profile,
-  spec: Spec,
-  { log }: RunContext,
-): Promise<Parts> {
-  const features = await discoverFeatures(http, configured);
-  const profile = await narrowToSchemas(http, configured);
-  log.debug({ profile, features }, 'The SCIM service is described');
-  const service = { http, profile, features, log };
-  const mapping = new UserMapping(profile, spec.users.attributes);
-  const writer = new ResourceWriter(service);
+async function readState(parts: Parts, spec: Spec, context: RunContext): Promise<TargetState> {
+  const { service, users, snapshots } = parts;
+  const { profile } = service;
+  const { mapping } = users;
+  const accounts = await users.read(context);
+  if (profile.groups && spec.groups.rules.length > 0) snapshots.allGroups = parts.groups.read();
+  const groups = (await snapshots.allGroups) ?? [];
+  const userNameOf = ({ address, details }: AccountValues): string | undefined =>
+    mapping.userNameIsAddress ? address : details?.userName;
   return {
-    service,
-    mapping,
-    writer,
-    users: new Users(service, writer, mapping),
-    groups: new Groups(service, writer),
-  };
-}
-
-function capabilitiesOf(profile: Profile): Capabilities {
-  return {
-    maxAliases: profile.aliases ? Infinity : 0,
-    marksListAliases: false,
-    marksUnwanted: false,
-    userKeys: true,
-    undeletion: 'NewAccount',
-    groupFields: [],
-    names: profile.names,
-    orgs: profile.orgs ? 'Label' : 'None',
-    suspension: profile.suspension,
-    deletion: profile.deletion,
-    details: profile.details,
-    groups: profile.groups,
-    groupAddresses: 'None',
-    memberChunk: profile.memberChunk,
+    capabilities: await capabilitiesOf(parts, accounts, spec),
+    accounts,
+    groups,
+    orgs: [],
+    refuseAccount: accountRefusals(profile.rules, accounts, userNameOf),
+    refuseGroup: groupRefusals(profile.rules, profile.groupRenames),
+    normalise: mapping.normalises ? mapping.normalise : undefined,
+    normaliseGroup: profile.groupKeys ? undefined : (values) => ({ ...values, key: undefined }),
   };
 }

@@ -1,12 +1,13 @@
 import { sameItems } from '../../common/collections.js';
-import type { Spec } from '../../config/schema/manifest.js';
-import type { Shorthand as Detail } from '../../config/mappings.js';
-import type { Details } from '../../model/details.js';
 import type { Account, AccountValues } from '../../model/account.js';
-import { normaliseAddress, toAliases } from '../../model/address.js';
+import { normaliseAddress, parseAddress, toAliases } from '../../model/address.js';
+import { type Details, type DetailValue, isSameValue } from '../../model/details.js';
 import { normaliseOrg } from '../../model/org.js';
-import { addressIn, emailsOf, phonesOf, primaryEmail, splitEmails, workPhone } from './contacts.js';
-import { applyEdits, type Edit } from './edit.js';
+import { type AttributePath, holdAt, writeAt } from '../field-path.js';
+import { addressIn, emailsOf, primaryEmail, splitEmails } from './contacts.js';
+import type { Detail } from './details.js';
+import { declareExtensions, spell } from './edit.js';
+import { DEPARTMENT } from './places.js';
 import type { Profile } from './profiles.js';
 import {
   asBoolean,
@@ -18,24 +19,8 @@ import {
   USER_SCHEMA,
 } from './resource.js';
 
-/** The parts of an account's lists that a write must put back. Most accounts have none. */
-export interface Unmanaged {
-  readonly emails: readonly Resource[];
-  /** All of them, the managed one included. */
-  readonly phones: readonly Resource[];
-}
-
-const DETAIL_ATTRIBUTES: Record<Detail, Pick<Edit, 'parent' | 'name'>> = {
-  displayName: { name: 'displayName' },
-  title: { name: 'title' },
-  phone: { name: 'phoneNumbers' },
-  employeeNumber: { parent: ENTERPRISE, name: 'employeeNumber' },
-  userName: { name: 'userName' },
-  manager: { parent: ENTERPRISE, name: 'manager' },
-};
-
 /** What a new account is compared with. */
-const BLANK: AccountValues = {
+export const BLANK: AccountValues = {
   key: undefined,
   address: '',
   aliases: [],
@@ -45,141 +30,214 @@ const BLANK: AccountValues = {
   suspension: 'None',
 };
 
+const at = (...names: string[]): AttributePath => ({ names });
+const [KEY, USER_NAME, EMAILS, ACTIVE] = [at('externalId'), at('userName'), at('emails'), at('active')];
+const [GIVEN_NAME, FAMILY_NAME] = [at('name', 'givenName'), at('name', 'familyName')];
+const [FORMATTED, DISPLAY_NAME] = [at('name', 'formatted'), at('displayName')];
+
+const fullName = ({ givenName, familyName }: AccountValues): string => `${givenName} ${familyName}`.trim();
+
+const isNameChanged = (before: AccountValues, after: AccountValues): boolean =>
+  before.givenName !== after.givenName || before.familyName !== after.familyName;
+
 /** Translates between accounts and SCIM users, for one profile and the details that the manifest maps. */
 export class UserMapping {
   /** What to ask the service for. */
   readonly attributes: readonly string[];
   /** Otherwise the primary email alone holds it. */
   readonly userNameIsAddress: boolean;
-  readonly details: readonly Detail[];
+  /** By account id, the emails that a write must put back. Most accounts have none. */
+  private readonly otherEmails = new Map<string, readonly Resource[]>();
   private readonly orgs = new Map<string, string>();
+  private showsFormatted = false;
 
   constructor(
     private readonly profile: Profile,
-    mapped: Spec['users']['attributes'],
+    readonly details: readonly Detail[],
+    private readonly readsRoles: boolean,
   ) {
-    this.details = profile.details.filter((detail) => mapped[detail] !== undefined);
-    this.userNameIsAddress = profile.userName !== 'Rewritten' && !this.details.includes('userName');
-    const detailPaths = this.details
-      .map((detail) => DETAIL_ATTRIBUTES[detail])
-      .map(({ parent, name }) => (parent ? `${parent}:${name}` : name));
-    const paths = ['id', 'userName', 'externalId', 'active', 'emails', ...detailPaths];
+    this.userNameIsAddress = profile.userName !== 'Rewritten' && !this.maps(USER_NAME);
+    const paths = ['id', 'userName', 'externalId', 'active', 'emails'];
+    for (const { path } of details) paths.push(spell({ ...path, names: path.names.slice(0, 1) }));
     if (profile.names) paths.push('name');
-    if (profile.orgs) paths.push(`${ENTERPRISE}:department`);
+    if (profile.orgs) paths.push(spell(DEPARTMENT));
+    if (readsRoles) paths.push('roles');
     this.attributes = [...new Set(paths)];
   }
 
-  /** Runs for every account of every run. It notes what a write would have to put back in `unmanaged`. */
-  toAccount(user: Resource, id: string, unmanaged?: Map<string, Unmanaged>): Account {
+  /** Runs for every account of every run. `isCurrent`: later writes start from this reading. */
+  toAccount(user: Resource, id: string, isCurrent = false): Account {
     const { profile } = this;
     const userName = asText(user.userName);
     const emails = asResources(user.emails);
-    const known = this.userNameIsAddress ? normaliseAddress(userName) : undefined;
+    const known = this.userNameIsAddress && userName !== '' ? normaliseAddress(userName) : undefined;
     const primary = primaryEmail(emails, known);
     const address = known ?? (addressIn(primary) || normaliseAddress(userName));
-    const key = asText(user.externalId) || undefined;
+    const key = (profile.userKeys !== false && asText(user.externalId)) || undefined;
 
     const { aliases, others } = splitEmails(emails, primary, profile.aliases);
+    const strayed = primary && primary.value !== address ? primary : undefined;
     // A primary email that has strayed from the address shows as an alias, so that a run mends it.
-    if (profile.aliases && key && primary && primary.value !== address) aliases.push(addressIn(primary));
-
-    const phones = this.details.includes('phone') ? asResources(user.phoneNumbers) : [];
-    if (others.length > 0 || phones.length > (workPhone(phones) ? 1 : 0))
-      unmanaged?.set(id, { emails: others, phones });
+    const isMended = profile.aliases && key !== undefined;
+    if (strayed && isMended) aliases.push(addressIn(strayed));
+    if (isCurrent && others.length > 0) this.otherEmails.set(id, others);
 
     const name = profile.names ? asResource(user.name) : undefined;
-    const enterprise = asResource(user[ENTERPRISE]);
-    return {
+    if (name?.formatted) this.showsFormatted = true;
+    const account: Account = {
       id,
       key,
       address,
       aliases: toAliases(aliases, address),
-      org: profile.orgs ? this.sharedOrg(asText(enterprise?.department)) : '',
+      org: profile.orgs ? this.sharedOrg(asText(asResource(user[ENTERPRISE])?.department)) : '',
       givenName: asText(name?.givenName),
       familyName: asText(name?.familyName),
       suspension: profile.suspension && asBoolean(user.active) === false ? 'Unmarked' : 'None',
       isAdmin: profile.masksAdmins && user.active === undefined,
-      details: this.details.length === 0 ? undefined : this.readDetails(user, enterprise, phones),
+      details: this.details.length === 0 ? undefined : this.readDetails(user),
     };
+    if (strayed && !isMended) return this.withRareFields(account, user, [strayed, ...others]);
+    const isOrdinary = others.length === 0 && address !== '' && userName !== '' && !this.readsRoles;
+    return isOrdinary ? account : this.withRareFields(account, user, others);
   }
 
-  toUser(values: AccountValues): Resource {
-    const after = this.normalise(values);
-    const user: Resource = { schemas: [USER_SCHEMA], userName: after.address };
+  /** For one account that was read afresh. */
+  refresh(user: Resource, id: string): Account {
+    this.otherEmails.delete(id);
+    return this.toAccount(user, id, true);
+  }
+
+  toUser(values: AccountValues, userName = this.userNameFor(values.address)): Resource {
+    const user: Resource = { schemas: [USER_SCHEMA], userName };
     if (this.profile.suspension) user.active = true;
-    if (this.profile.fillNames) user.displayName = `${after.givenName} ${after.familyName}`;
-    return applyEdits(user, this.edits(BLANK, after, undefined));
+    if (this.profile.fillNames) user.displayName = fullName(values);
+    return declareExtensions(user, this.revise(user, BLANK, values));
   }
 
-  edits(before: AccountValues, after: AccountValues, unmanaged: Unmanaged | undefined): Edit[] {
+  /** Whether a PATCH must start from a fresh copy: lists are sent whole, and full names follow their parts. */
+  needsCurrent(before: AccountValues, after: AccountValues): boolean {
+    const { names, fillNames } = this.profile;
+    if (names && (this.showsFormatted || fillNames) && isNameChanged(before, after)) return true;
+    return this.changedDetails(before, after).some(([{ path }]) => path.entries);
+  }
+
+  /** The emails to put back: those in `current`, or else those of the last read. */
+  otherEmailsOf(before: Account, current: Resource | undefined): readonly Resource[] | undefined {
+    if (!current) return this.otherEmails.get(before.id);
+    const emails = asResources(current.emails);
+    const primary = primaryEmail(emails, this.userNameIsAddress ? before.address : undefined);
+    return splitEmails(emails, primary, this.profile.aliases).others;
+  }
+
+  /** Writes what differs into `user`, and returns where. POST, PATCH and PUT are all made from this. */
+  revise(
+    user: Resource,
+    before: AccountValues,
+    after: AccountValues,
+    otherEmails?: readonly Resource[],
+  ): AttributePath[] {
     const { profile } = this;
-    const edits: Edit[] = [];
+    const paths: AttributePath[] = [];
+    const set = (path: AttributePath, value: unknown): void => {
+      holdAt(user, path, value === '' ? undefined : value);
+      paths.push(path);
+    };
     const renamed = after.address !== before.address;
-    const relinked = after.key !== before.key;
+    const relinked = profile.userKeys !== false && after.key !== before.key;
     const aliases = profile.aliases ? after.aliases : before.aliases;
-    if (relinked) edits.push({ name: 'externalId', value: after.key });
-    if (renamed && this.userNameIsAddress) edits.push({ name: 'userName', value: after.address });
+    if (relinked) set(KEY, after.key);
+    if (renamed && this.userNameIsAddress) set(USER_NAME, after.address);
     // An account that is being adopted may have no email yet.
-    if (renamed || relinked || !sameItems(aliases, before.aliases)) {
-      edits.push({ name: 'emails', value: emailsOf(after.address, aliases, unmanaged?.emails) });
-    }
-    for (const name of ['givenName', 'familyName'] as const) {
-      if (profile.names && after[name] !== before[name])
-        edits.push({ parent: 'name', name, value: after[name] });
-    }
-    if (profile.orgs && after.org !== before.org)
-      edits.push({ parent: ENTERPRISE, name: 'department', value: after.org });
+    if (renamed || relinked || !sameItems(aliases, before.aliases))
+      set(EMAILS, emailsOf(after.address, aliases, otherEmails));
+    if (profile.names && isNameChanged(before, after)) paths.push(...this.reviseName(user, before, after));
+    if (profile.orgs && after.org !== before.org) set(DEPARTMENT, after.org);
     const active = after.suspension === 'None';
-    if (profile.suspension && active !== (before.suspension === 'None'))
-      edits.push({ name: 'active', value: active });
-    if (after.details) edits.push(...this.detailEdits(before.details ?? {}, after.details, unmanaged));
-    return edits;
+    if (profile.suspension && active !== (before.suspension === 'None')) set(ACTIVE, active);
+    for (const [detail, value] of this.changedDetails(before, after)) {
+      detail.write(user, value);
+      paths.push(detail.path);
+    }
+    return paths;
   }
 
   /** Whether `normalise` can change anything. */
   get normalises(): boolean {
-    return this.profile.fillNames || this.details.includes('userName');
+    return this.profile.fillNames || this.details.length > 0;
   }
 
   readonly normalise = (values: AccountValues): AccountValues => {
-    if (!this.normalises) return values;
-    const { fillNames, userName: userNames } = this.profile;
-    const { address } = values;
-    const filler = fillNames ? address.replace(/@[^@]*$/, '') : '';
-    const givenName = values.givenName || filler;
-    const familyName = values.familyName || filler;
-    const details = values.details && { ...values.details };
-    if (fillNames && details?.displayName === '') details.displayName = `${givenName} ${familyName}`;
-    if (details?.userName !== undefined) {
-      details.userName =
-        (userNames === 'LowerCase' ? details.userName.toLowerCase() : details.userName) || address;
+    const { address, givenName, familyName } = values;
+    const filler = this.profile.fillNames && !(givenName && familyName) && address.replace(/@[^@]*$/, '');
+    const named = filler
+      ? { ...values, givenName: givenName || filler, familyName: familyName || filler }
+      : values;
+    // Most values are right as they are, and then nothing is copied.
+    let details: Record<string, DetailValue | undefined> | undefined;
+    for (const detail of this.details) {
+      const value = values.details?.[detail.name];
+      const stored = value === undefined ? value : this.storedDetail(detail, value, named);
+      if (stored !== value) (details ??= { ...values.details })[detail.name] = stored;
     }
-    return { ...values, givenName, familyName, details };
+    return details ? { ...named, details } : named;
   };
 
-  private detailEdits(before: Details, after: Details, unmanaged: Unmanaged | undefined): Edit[] {
-    return this.details.flatMap((detail) => {
-      const text = after[detail] as string | undefined;
-      if (text === undefined || text === (before[detail] ?? '')) return [];
-      let value: Edit['value'] = text;
-      if (detail === 'phone') value = phonesOf(text, unmanaged?.phones);
-      if (detail === 'manager' && text !== '') value = { value: text };
-      return { ...DETAIL_ATTRIBUTES[detail], value };
-    });
+  /** What the service makes of a sign-in name. */
+  userNameFor(text: string, isMapped = false): string {
+    const { userName, rules } = this.profile;
+    if (rules.toUserName) return rules.toUserName(text, isMapped);
+    return userName === 'LowerCase' ? text.toLowerCase() : text;
   }
 
-  private readDetails(
-    user: Resource,
-    enterprise: Resource | undefined,
-    phones: readonly Resource[],
-  ): Details {
-    const details: Partial<Record<Detail, string>> = {};
+  private storedDetail(detail: Detail, value: DetailValue, values: AccountValues): DetailValue {
+    const stored = detail.normalise(value);
+    if (detail.name === 'userName') return this.userNameFor(asText(stored) || values.address, stored !== '');
+    return stored === '' && this.profile.fillNames && detail.name === 'displayName'
+      ? fullName(values)
+      : stored;
+  }
+
+  private reviseName(user: Resource, before: AccountValues, after: AccountValues): AttributePath[] {
+    const changes: [AttributePath, string][] = [];
+    if (after.givenName !== before.givenName) changes.push([GIVEN_NAME, after.givenName]);
+    if (after.familyName !== before.familyName) changes.push([FAMILY_NAME, after.familyName]);
+    if (asResource(user.name)?.formatted && !this.maps(FORMATTED)) changes.push([FORMATTED, fullName(after)]);
+    // A display name that someone chose stays.
+    if (this.profile.fillNames && user.displayName === fullName(before) && !this.maps(DISPLAY_NAME))
+      changes.push([DISPLAY_NAME, fullName(after)]);
+    for (const [path, value] of changes) writeAt(user, path, value);
+    return changes.map(([path]) => path);
+  }
+
+  private changedDetails(before: AccountValues, { details }: AccountValues): [Detail, DetailValue][] {
+    const changed: [Detail, DetailValue][] = [];
     for (const detail of this.details) {
-      const { parent, name } = DETAIL_ATTRIBUTES[detail];
-      const value = detail === 'phone' ? workPhone(phones) : (parent ? enterprise : user)?.[name];
-      details[detail] = asText(asResource(value)?.value ?? value);
+      const value = details?.[detail.name];
+      if (value !== undefined && !isSameValue(value, before.details?.[detail.name]))
+        changed.push([detail, value]);
     }
+    return changed;
+  }
+
+  private maps(path: AttributePath): boolean {
+    return this.details.some((detail) => spell(detail.path).toLowerCase() === spell(path).toLowerCase());
+  }
+
+  private readDetails(user: Resource): Details {
+    const details: Record<string, DetailValue> = {};
+    for (const detail of this.details) details[detail.name] = detail.read(user);
     return details;
+  }
+
+  private withRareFields(account: Account, user: Resource, emails: readonly Resource[]): Account {
+    const shown = emails.flatMap(({ value }) => parseAddress(asText(value)) ?? []);
+    const unmanaged = toAliases(shown, account.address).filter((one) => !account.aliases.includes(one));
+    return {
+      ...account,
+      ...(unmanaged.length > 0 && { unmanagedAddresses: unmanaged }),
+      ...(asText(user.userName).trim() === '' && { flaw: 'it has no userName' }),
+      ...(this.readsRoles && { roles: rolesOf(user) }),
+    };
   }
 
   /** Thousands of accounts share one org, and so one string. */
@@ -188,4 +246,10 @@ export class UserMapping {
     if (org === undefined) this.orgs.set(department, (org = normaliseOrg(department)));
     return org;
   }
+}
+
+/** A role's value may be an id, so the name that people see counts too. */
+function rolesOf({ roles }: Resource): string[] {
+  const names = [roles].flat().flatMap((role) => [role, asResource(role)?.value, asResource(role)?.display]);
+  return [...new Set(names.map(asText))].filter((name) => name !== '');
 }

@@ -1,8 +1,9 @@
 import { unescape } from 'node:querystring';
-import { messageOf, ReadError, WriteError } from '../../common/errors.js';
+import { messageOf, ReadError, SignInError, WriteError } from '../../common/errors.js';
 import { HttpError, type HttpRequest, HttpResponse } from '../http/client.js';
 import { BulkQueue } from './bulk.js';
-import { explain, LOGIN_PAGE } from './connection.js';
+import { explain, LOGIN_PAGE, RefusedRead } from './connection.js';
+import { addressIn } from './contacts.js';
 import type { PatchOperation } from './edit.js';
 import { parsePage } from './paging.js';
 import { readOne, type Service } from './reader.js';
@@ -29,28 +30,56 @@ export interface Update {
   readonly revise: (current: Resource) => Resource | Promise<Resource>;
 }
 
-/** The service found fault with what the request holds or names. */
-export class BadRequestError extends WriteError {}
+/** What a write was answered with. */
+export interface Answer {
+  readonly id: string;
+  /** The body, where there is one. It may repeat what was sent, kept or not. */
+  readonly resource?: Resource;
+}
+
+/** The service answered a write with an error. */
+export class Refusal extends WriteError {
+  readonly status: number;
+
+  constructor(response: HttpResponse) {
+    const { status, isOutage } = response;
+    // A rate limit that has outlasted its retries.
+    const isBarred = status === 429 || (status === 403 && isOutage);
+    super(`The service answered ${explain(response)}`, {
+      fatal: status < 400 || status === 401 || isBarred,
+      isOutage,
+      isConflict: [404, 409, 410, 412].includes(status),
+    });
+    this.status = status;
+  }
+}
+
+export const isRefusal = (error: unknown, ...statuses: number[]): error is Refusal =>
+  error instanceof Refusal && statuses.includes(error.status);
+
+export const gone = (): WriteError => new WriteError('It is no longer on the service.', { isConflict: true });
 
 /** Creates, updates and deletes resources of any type. */
 export class ResourceWriter {
   /** How many calls it takes to keep the service busy. */
   readonly concurrency: number;
-  /** Otherwise updates go by PUT. */
-  patches: boolean;
   private readonly bulk: BulkQueue | undefined;
 
   constructor(private readonly service: Service) {
     const { http, profile, features } = service;
-    this.patches = features.patch;
     this.bulk = features.bulk && new BulkQueue(http, features.bulk);
     this.concurrency = features.bulk
       ? features.bulk.operations * Math.min(profile.concurrency, BULK_REQUESTS_IN_FLIGHT)
       : profile.concurrency;
   }
 
-  /** Returns the id. If the answer is lost, the resource is looked up by the attribute `findBy`. */
-  async create(endpoint: Endpoint, resource: Resource, findBy: string): Promise<string> {
+  /** Otherwise its updates go by PUT. */
+  patches(endpoint: Endpoint): boolean {
+    return this.service.features.patch && !this.service.lessons.unpatchable.has(endpoint);
+  }
+
+  /** If the answer is lost, the resource is looked up by the attribute `findBy`. */
+  async create(endpoint: Endpoint, resource: Resource, findBy: string): Promise<Answer> {
     const find = (): Promise<HttpResponse | undefined> => this.findCreated(endpoint, resource, findBy);
     const recover = async (stillRunning: boolean): Promise<HttpResponse | undefined> => {
       const found = await find();
@@ -63,43 +92,53 @@ export class ResourceWriter {
       method: 'POST',
       path: endpoint,
       body: JSON.stringify(resource),
+      isCreate: endpoint === '/Users',
       recover,
     });
     if (response.status === 409 && response.repeated) response = (await find()) ?? response;
-    check(response);
-    const id = createdId(response) || createdId(await find());
+    const created = bodyOf(response);
+    const id = asText(created?.id) || locatedId(response) || asText(asResource((await find())?.json())?.id);
     if (id === '') throw unsettled('The service accepted it, but gave no id.');
-    return id;
+    return { id, resource: created };
   }
 
-  async update(endpoint: Endpoint, id: string, update: Update): Promise<void> {
-    if (this.patches) {
-      const body = JSON.stringify({ schemas: PATCH_SCHEMAS, Operations: update.operations });
-      const response = await this.send({ method: 'PATCH', path: pathOf(endpoint, id), body });
-      const unsupported = response.status === 405 || response.status === 501;
-      if (!unsupported || this.service.profile.update === 'Patch') return check(response);
-      this.patches = false;
+  async update(endpoint: Endpoint, id: string, { operations, revise }: Update): Promise<Answer> {
+    const { lessons, profile } = this.service;
+    const { unpatchable } = lessons;
+    // A 501 may be about one attribute: django-scim2 patches `active`, but not `externalId`.
+    const shape = (): string => `${endpoint} ${operations.map(({ op, path }) => `${op} ${path}`).join()}`;
+    if (this.patches(endpoint) && (unpatchable.size === 0 || !unpatchable.has(shape()))) {
+      try {
+        return await this.patch(endpoint, id, operations);
+      } catch (error) {
+        if (!isRefusal(error, 405, 501) || profile.update === 'Patch') throw error;
+        unpatchable.add(error.status === 405 ? endpoint : shape());
+      }
     }
-    await this.put(endpoint, id, update);
+    return this.put(endpoint, id, revise);
   }
 
-  async delete(endpoint: Endpoint, id: string): Promise<void> {
-    const response = await this.send({ method: 'DELETE', path: pathOf(endpoint, id) });
-    if (response.status !== 404 && response.status !== 410) check(response);
+  async patch(endpoint: Endpoint, id: string, operations: readonly PatchOperation[]): Promise<Answer> {
+    const body = JSON.stringify({ schemas: PATCH_SCHEMAS, Operations: operations });
+    return { id, resource: bodyOf(await this.send({ method: 'PATCH', path: pathOf(endpoint, id), body })) };
   }
 
   /** A PUT replaces everything, so it starts from a fresh copy, and again if someone else got in between. */
-  private async put(endpoint: Endpoint, id: string, { revise }: Update): Promise<void> {
+  async put(endpoint: Endpoint, id: string, revise: Update['revise']): Promise<Answer> {
     const { http, features } = this.service;
     for (let tries = 1; ; tries++) {
       const current = await readOne(this.service, endpoint, id);
-      if (asText(current?.id) !== id || !current) throw new WriteError('It is no longer on the service.');
+      if (asText(current?.id) !== id || !current) throw gone();
       const version = features.etags ? asText(asResource(current.meta)?.version) : '';
       const headers = version === '' ? undefined : { 'if-match': version };
       const body = JSON.stringify({ ...(await revise(current)), meta: undefined, groups: undefined });
       const response = await http.request({ method: 'PUT', path: pathOf(endpoint, id), headers, body });
-      if (response.status !== 412 || tries === TRIES_OF_A_PUT) return check(response);
+      if (response.status !== 412 || tries === TRIES_OF_A_PUT) return { id, resource: bodyOf(response) };
     }
+  }
+
+  async delete(endpoint: Endpoint, id: string): Promise<Answer> {
+    return { id, resource: bodyOf(await this.send({ method: 'DELETE', path: pathOf(endpoint, id) })) };
   }
 
   private send(request: HttpRequest): Promise<HttpResponse> {
@@ -130,8 +169,8 @@ export class ResourceWriter {
     const named = found.filter((resource) => asText(resource[findBy]).toLowerCase() === value.toLowerCase());
     // Without a key it is ours only if we sent none, or the service drops them.
     const ours =
-      named.find(({ externalId }) => externalId === sent.externalId) ??
-      named.find(({ externalId }) => !externalId);
+      named.find(({ externalId }) => externalId && externalId === sent.externalId) ??
+      named.find((resource) => !resource.externalId && !hasOtherEmails(resource, sent));
     if (ours) return new HttpResponse(201, Buffer.from(JSON.stringify(ours)));
     if (named.length < found.length)
       throw unsettled('No clear answer came, and the service ignores filters.');
@@ -140,26 +179,35 @@ export class ResourceWriter {
 }
 
 const unsettled = (cause: string): WriteError =>
-  new WriteError(`${cause} It was not sent again, so as to make no duplicate. The next run settles it.`);
+  new WriteError(`${cause} It was not sent again, so as to make no duplicate. The next run settles it.`, {
+    isOutage: true,
+  });
 
-function createdId(response: HttpResponse | undefined): string {
-  const id = response?.body.length ? asText(asResource(response.json())?.id) : '';
-  return (
-    id || unescape(/\/(?:Users|Groups)\/([^/?#]+)\/?$/.exec(response?.header('location') ?? '')?.[1] ?? '')
-  );
+function hasOtherEmails(found: Resource, sent: Resource): boolean {
+  const [theirs = [], ours = []] = [found, sent].map(({ emails }) => asResources(emails).map(addressIn));
+  return theirs.length > 0 && !theirs.some((email) => ours.includes(email));
 }
 
-function check(response: HttpResponse): void {
-  const { status, ok } = response;
-  if (ok && !response.isHtml) return;
-  if (ok) throw new WriteError(`The service answered ${explain(response, LOGIN_PAGE)}`, { fatal: true });
-  const message = `The service answered ${explain(response)}`;
-  if (status === 400 || status === 404) throw new BadRequestError(message);
-  throw new WriteError(message, { fatal: status < 400 || status === 401 || status === 429 });
+const locatedId = (response: HttpResponse): string =>
+  unescape(/\/(?:Users|Groups)\/([^/?#]+)\/?$/.exec(response.header('location') ?? '')?.[1] ?? '');
+
+/** Throws unless the write was accepted. */
+function bodyOf(response: HttpResponse): Resource | undefined {
+  if (!response.ok) throw new Refusal(response);
+  if (response.isHtml)
+    throw new WriteError(`The service answered ${explain(response, LOGIN_PAGE)}`, { fatal: true });
+  return response.body.length > 0 ? asResource(response.json()) : undefined;
 }
 
-/** Rethrows what went wrong during a write as a WriteError. */
+/** What went wrong during a write, which may have been one of its reads. Rethrows a fault of our own. */
+export function toWriteError(error: unknown): WriteError {
+  if (error instanceof WriteError) return error;
+  if (error instanceof HttpError) return new WriteError(error.message, error.options);
+  if (!(error instanceof ReadError)) throw error;
+  const isOutage = error instanceof RefusedRead && error.isOutage;
+  return new WriteError(messageOf(error), { fatal: error instanceof SignInError, isOutage });
+}
+
 export function failWrite(error: unknown): never {
-  if (error instanceof HttpError) throw new WriteError(error.message, { fatal: error.fatal });
-  throw error instanceof ReadError ? new WriteError(messageOf(error)) : error;
+  throw toWriteError(error);
 }

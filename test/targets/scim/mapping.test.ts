@@ -163,7 +163,8 @@ describe('a service that shows members only when a group is asked for them', () 
 
 test('quotes and slashes in an id stay text in paths and filters', async () => {
   const { proxy, service } = await setUp();
-  proxy.hook = (request) => (request.isWrite ? { status: 204 } : undefined);
+  proxy.hook = (request) =>
+    request.path.includes('/Groups/') ? { body: { id: '../Users/1?x' } } : undefined;
   await service.run((target) => target.changeMembers('../Users/1?x', [], [{ id: '"] or value pr or ["' }]));
   const [{ url, body }] = proxy.writes();
   expect(url).toMatch(/\/Groups\/\.\.%2FUsers%2F1%3Fx$/);

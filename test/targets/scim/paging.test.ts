@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ReadError } from '../../../src/common/errors.js';
-import { failureOf, listService, numberedUsers, pageOf } from './support.js';
+import { failureOf, listService, numberedUsers, pageOf, skipWaits } from './support.js';
+
+skipWaits();
 
 const idsOf = (records) => records.map(({ id }) => id);
 const startOf = (query) => Number(query.get('startIndex'));
@@ -89,7 +91,7 @@ describe('paging by index', () => {
       /shifted/,
     ],
     [
-      'a total that counts only the page',
+      'a total that stays at the size of a page',
       (query) => ({ ...pageOf(users, query), totalResults: 10 }),
       /past its total/,
     ],
@@ -104,6 +106,28 @@ describe('paging by index', () => {
   ])('%s is refused', async ([, list, message]) => {
     await expectRefusal(await listService(list), message);
   });
+
+  test.for([true, false])(
+    'a total that is only the length of the page is read past, with overlapPages %s',
+    async (overlapPages) => {
+      for (const [count, cap] of [
+        [25, 10],
+        [19, 10],
+        [20, 10],
+        [10, 10],
+        [12, 5],
+      ]) {
+        const all = numberedUsers(count);
+        const list = (query) => {
+          const { Resources } = pageOf(all, query, cap);
+          return { Resources, totalResults: Resources.length };
+        };
+        expect(idsOf((await (await listService(list, { overlapPages })).read()).accounts)).toEqual(
+          idsOf(all),
+        );
+      }
+    },
+  );
 
   test('a service that pages only by whole pages is read with overlapPages off', async () => {
     const byWholePages = (query) => {

@@ -10,28 +10,27 @@ beforeAll(async () => {
 });
 afterAll(() => server?.stop());
 
-async function setUp(profile, overrides = {}) {
-  const fake = await startHostedScim(profile, server.tenant());
+async function setUp(profile, overrides = {}, abilities = {}) {
+  const fake = await startHostedScim(profile, server.tenant(), abilities);
   onTestFinished(fake.stop);
   return { ...fake.settings, overrides: { ...fake.settings.overrides, ...overrides } };
 }
 
 for (const profile of ['AWS', 'Slack', 'GitHub', 'Atlassian']) {
-  // The contract expects a group to keep its key, which Slack's cannot. They are tested in sync.test.ts.
-  const overrides = { pageSize: 5, groups: profile !== 'Slack' };
+  // The contract expects any key to be kept and groups to be renamed. Other tests have the whole fakes.
+  const overrides = { pageSize: 5, userKeys: true, groupKeys: true };
   describeTargetContract(`a fake of ${profile}`, async () => ({
-    target: { scim: await setUp(profile, overrides) },
+    target: {
+      scim: await setUp(profile, overrides, { takesSpaces: true, keepsKeys: true, renamesGroups: true }),
+    },
   }));
 }
 
 test.for([
   ['AWS', /Unsupported parameter.*scim\.profile/],
-  ['Slack', /overrides\.userName: Rewritten/],
+  ['Slack', /username_invalid/],
   ['GitHub', /displayName and name are required/],
 ])('the fake of %s refuses the Generic profile, and the message shows why', async ([profile, message]) => {
   const service = driver({ target: { scim: { ...(await setUp(profile)), profile: 'Generic' } } });
-  const run = service.run(async (target) =>
-    target.confirm(await target.createAccount(person('ada')), person('ada')),
-  );
-  expect((await failureOf(run)).message).toMatch(message);
+  expect((await failureOf(service.create(person('ada')))).message).toMatch(message);
 });

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { InputError, ReadError } from '../../../src/common/errors.js';
+import { InputError, SignInError } from '../../../src/common/errors.js';
 import { startHttpServer } from '../../servers/http.js';
 import { makeCertificates } from '../../support/certificates.js';
 import { scratchFolder } from '../../support/scratch.js';
@@ -17,14 +17,16 @@ function secret(text) {
 /** A token endpoint, and an empty SCIM service that accepts only the token issued last. */
 async function setUp({ oauth = {}, answer = {}, tls = undefined } = {}) {
   const state = { issued: 0, valid: undefined };
-  function handle({ method, path, headers }) {
+  const users = [];
+  function handle({ method, path, headers, body }) {
     if (path === '/token') {
       state.valid = `access-token-${++state.issued}`;
       return { body: { access_token: state.valid, expires_in: 3600 }, ...answer };
     }
     if (headers.authorization !== `Bearer ${state.valid}`)
       return { status: 401, body: { detail: headers.authorization } };
-    return { body: method === 'GET' ? { totalResults: 0 } : { id: '1' } };
+    if (method === 'POST') return { body: { id: String(users.push(body)) } };
+    return { body: users[path.split('/')[2] - 1] ?? { totalResults: 0 } };
   }
   const server = await startHttpServer(handle, { tls });
   onTestFinished(server.stop);
@@ -75,6 +77,7 @@ describe('OAuth client credentials', () => {
   test('a token that the service never accepts fails the read, and is not shown', async () => {
     const { service } = await setUp({ answer: { body: { access_token: 'unwelcome-token' } } });
     const error = await failureOf(service.read());
+    expect(error).toBeInstanceOf(SignInError);
     expect(error.message).toMatch(/401 Unauthorized: Bearer \[redacted\]/);
   });
 
@@ -82,10 +85,22 @@ describe('OAuth client credentials', () => {
     const body = { error: 'invalid_client', error_description: 'Wrong secret s3cret +' };
     const { server, service } = await setUp({ answer: { status: 401, body } });
     const error = await failureOf(service.read());
-    expect(error).toBeInstanceOf(ReadError);
+    expect(error).toBeInstanceOf(SignInError);
     expect(error.message).toMatch(/Wrong secret \[redacted\].*clientSecret/);
     expect(server.requests).toHaveLength(1);
   });
+});
+
+test('HTTP Basic sends the name and the password, and shows neither form of it', async () => {
+  const server = await startHttpServer(({ headers }) => ({
+    status: 401,
+    body: { detail: headers.authorization },
+  }));
+  onTestFinished(server.stop);
+  const basic = { username: 'sync', password: secret('pa55 word') };
+  const error = await failureOf(driver({ target: { scim: { url: server.url, basic } } }).read());
+  expect(server.requests[0].headers.authorization).toBe(`Basic ${btoa('sync:pa55 word')}`);
+  expect(error.message).toMatch(/Basic \[redacted\].*basic/);
 });
 
 test.for([

@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, beforeEach, onTestFinished, vi } from 'vitest';
+import { HttpClient } from '../../../src/targets/http/client.js';
 import { startFaultProxy } from '../../servers/fault-proxy.js';
 import { startHttpServer } from '../../servers/http.js';
 import { scimUser, startScimServer } from '../../servers/scim2.js';
@@ -19,6 +20,14 @@ export function useScimServer() {
     const settings = { ...tenant.settings, url: proxy.url, ...scim };
     return { tenant, proxy, settings, service: driver({ target: { scim: settings }, spec, context }) };
   };
+}
+
+/** Backoffs and waits for replicas pass at once in the calling file. */
+export function skipWaits() {
+  beforeEach(() => {
+    const spy = vi.spyOn(HttpClient.prototype, 'wait').mockResolvedValue();
+    return () => spy.mockRestore();
+  });
 }
 
 export const numberedUsers = (count) =>

@@ -167,7 +167,11 @@ test.for(['AWS', 'Slack', 'GitHub', 'Atlassian'])(
 
     const run = () =>
       apply(fake.settings, [{ ...ann, mail: 'anne@example.com' }, bob, group('team', ['bob'])], withGroups);
-    expect(nonZero((await run()).report.counts)).toMatchObject({ rename: 1, delete: 1, addMember: 1 });
+    expect(nonZero((await run()).report.counts)).toMatchObject({
+      // Slack keeps no key, so a new address is a new account there.
+      ...(profile === 'Slack' ? { create: 1, delete: 2 } : { rename: 1, delete: 1 }),
+      addMember: 1,
+    });
     await expectNoChanges(fake, run);
     const active = (await tenant.users()).filter((user) => user.active);
     expect(active.flatMap(({ emails }) => emails.map(({ value }) => value)).sort()).toEqual([

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { WriteError } from '../../../src/common/errors.js';
 import { person, team } from '../contract.js';
-import { failureOf, isWrite, loseAnswer, once, useScimServer } from './support.js';
+import { failureOf, isWrite, loseAnswer, once, skipWaits, useScimServer } from './support.js';
 
 const setUp = useScimServer();
+skipWaits();
 const refusal = (status, detail) => ({ status, body: { detail } });
 const endpointsOf = (requests) => requests.map(({ method, path }) => `${method} ${path.split('/')[3]}`);
 
@@ -77,6 +78,13 @@ test('removals from a group of 50,000 start with a few in a request, and all are
   const members = Array.from({ length: 50_000 }, (_, index) => ({ value: `id${index}` }));
   proxy.hook = ({ isWrite, path }) => {
     if (isWrite) return { status: 204 };
+    if (path.endsWith('/all'))
+      return {
+        body: {
+          id: 'all',
+          members: members.slice(proxy.writes().flatMap(({ body }) => JSON.parse(body).Operations).length),
+        },
+      };
     return path.endsWith('/Groups')
       ? { body: { totalResults: 1, Resources: [{ id: 'all', members }] } }
       : undefined;
@@ -112,7 +120,8 @@ test.for([
 });
 
 describe('Bulk', () => {
-  const people = ['ada', 'bob', 'cy', 'dee'].map((name) => person(name));
+  // The first goes alone, to be read back.
+  const people = ['abe', 'ada', 'bob', 'cy', 'dee'].map((name) => person(name));
   const addresses = people.map(({ address }) => address);
   const createAll = (service) =>
     service.run((target) => Promise.allSettled(people.map((one) => target.createAccount(one))));
@@ -129,9 +138,15 @@ describe('Bulk', () => {
     const { tenant, proxy, service } = await setUp();
     await tenant.addUser('bob@example.com');
     const results = await createAll(service);
-    expect(results.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled', 'fulfilled']);
-    expect(results[1].reason.message).toMatch(/409 Conflict: ./);
-    expect(endpointsOf(proxy.writes())).toEqual(['POST Bulk']);
+    expect(results.map(({ status }) => status)).toEqual([
+      'fulfilled',
+      'fulfilled',
+      'rejected',
+      'fulfilled',
+      'fulfilled',
+    ]);
+    expect(results[2].reason.message).toMatch(/409 Conflict: ./);
+    expect(endpointsOf(proxy.writes())).toEqual(['POST Users', 'POST Bulk']);
     expect(await tenant.userNames()).toEqual(addresses);
   });
 
@@ -140,14 +155,19 @@ describe('Bulk', () => {
     setting.proxy.hook = ({ path }) =>
       path.endsWith('Config') ? { body: { bulk: { supported: true, ...limit } } } : undefined;
     await expectAllCreated(setting);
-    expect(setting.proxy.writes().map(({ body }) => JSON.parse(body).Operations.length)).toEqual([2, 2]);
+    expect(
+      setting.proxy
+        .writes()
+        .filter(isBulk)
+        .map(({ body }) => JSON.parse(body).Operations.length),
+    ).toEqual([2, 2]);
   });
 
   test('a lost answer makes no duplicates, and no second write', async () => {
     const setting = await setUp();
     setting.proxy.hook = once(isBulk, loseAnswer);
     await expectAllCreated(setting);
-    expect(setting.proxy.writes()).toHaveLength(1);
+    expect(setting.proxy.writes()).toHaveLength(2);
   });
 
   test('operations that the service left out or throttled are sent by themselves', async () => {
@@ -160,7 +180,12 @@ describe('Bulk', () => {
       return answer;
     });
     await expectAllCreated(setting);
-    expect(endpointsOf(setting.proxy.writes())).toEqual(['POST Bulk', 'POST Users', 'POST Users']);
+    expect(endpointsOf(setting.proxy.writes())).toEqual([
+      'POST Users',
+      'POST Bulk',
+      'POST Users',
+      'POST Users',
+    ]);
   });
 
   test('a service that offers it but refuses it gets single writes', async () => {

@@ -1,0 +1,128 @@
+import type { RunContext } from '../../config/context.js';
+import type { Spec } from '../../config/schema/manifest.js';
+import type { Account } from '../../model/account.js';
+import type { Capabilities } from '../../model/capabilities.js';
+import type { AttributePath } from '../field-path.js';
+import type { HttpClient } from '../http/client.js';
+import { type Detail, detailAt, isHeld, isOwnExtension } from './details.js';
+import { discoverFeatures } from './features.js';
+import { Groups } from './groups.js';
+import type { Lessons } from './lessons.js';
+import { MemberWriter } from './member-writer.js';
+import { Members } from './members.js';
+import { parsePage } from './paging.js';
+import { DEPARTMENT, mapsDepartment, type Place, placesOf, usesOrgs } from './places.js';
+import type { Profile } from './profiles.js';
+import type { Service } from './reader.js';
+import { asResources, ENTERPRISE, USER_SCHEMA } from './resource.js';
+import { readDescription, Schemas } from './schemas.js';
+import { Snapshots } from './snapshots.js';
+import { UserMapping } from './user-mapping.js';
+import { Users } from './users.js';
+import { ResourceWriter } from './writer.js';
+
+/** Made anew by each read. */
+export interface Parts {
+  readonly service: Service;
+  /** Those that the profile holds, before /Schemas has its say. */
+  readonly places: readonly Place[];
+  readonly writer: ResourceWriter;
+  readonly users: Users;
+  readonly groups: Groups;
+  readonly memberWriter: MemberWriter;
+  readonly snapshots: Snapshots;
+}
+
+export interface Known {
+  readonly http: HttpClient;
+  readonly profile: Profile;
+  readonly lessons: Lessons;
+}
+
+/** Asks the service what the profile leaves open. */
+export async function discover(
+  { http, profile: configured, lessons }: Known,
+  spec: Spec,
+  { log }: RunContext,
+): Promise<Parts> {
+  const features = await discoverFeatures(http, configured);
+  const mapped = placesOf(spec);
+  const places = mapped.filter((place) => isHeld(place, configured));
+  // What /Schemas leaves out is then not written, so a failure to read it must fail the run.
+  const trusted = configured.readSchemas ? await readSchemas(http) : undefined;
+  let described = trusted && Promise.resolve(trusted);
+  const schemas = (): Promise<Schemas> =>
+    (described ??= readDescription(http, '/Schemas').then((all) => new Schemas(all)));
+  const holds = (path: AttributePath): boolean =>
+    !trusted || path.schema === undefined || trusted.attribute(path) !== undefined;
+
+  const profile = { ...configured, orgs: configured.orgs && !mapsDepartment(mapped) && holds(DEPARTMENT) };
+  log.debug({ profile, features }, 'The SCIM service is described');
+  const types = places.some(isOwnExtension) ? await schemas() : undefined;
+  const details = places.filter(({ path }) => holds(path)).map((place) => detailAt(place, types));
+  const service: Service = {
+    ...{ http, profile, features, log, lessons, schemas },
+    deletedIds: new Set(),
+    selects: (endpoint) => profile.selectAttributes && !lessons.unselectable.has(endpoint),
+  };
+  return { places, ...assemble(service, details, spec) };
+}
+
+async function readSchemas(http: HttpClient): Promise<Schemas> {
+  const response = await http.request({ method: 'GET', path: '/Schemas' });
+  return new Schemas(asResources(parsePage(response, '/Schemas').resources));
+}
+
+function assemble(service: Service, details: readonly Detail[], spec: Spec): Omit<Parts, 'places'> {
+  const readsRoles = spec.target.exclusions.some(({ field }) => field === 'Role');
+  const writer = new ResourceWriter(service);
+  const members = new Members(service);
+  const users = new Users(service, writer, new UserMapping(service.profile, details, readsRoles));
+  const groups = new Groups(service, writer, members);
+  const memberWriter = new MemberWriter(service, writer, members);
+  return {
+    service,
+    writer,
+    users,
+    groups,
+    memberWriter,
+    snapshots: new Snapshots(service, users, groups, members),
+  };
+}
+
+export async function capabilitiesOf(
+  { service, users }: Parts,
+  accounts: readonly Account[],
+  spec: Spec,
+): Promise<Capabilities> {
+  const { profile } = service;
+  const { details } = users.mapping;
+  const isWanted = (profile.orgs && usesOrgs(spec)) || details.some(({ path }) => path.schema === ENTERPRISE);
+  const lacksEnterprise = isWanted && (await deniesEnterprise(service));
+  const showsKeys = (): boolean => accounts.length === 0 || accounts.some(({ key }) => key !== undefined);
+  return {
+    maxAliases: profile.aliases ? Infinity : 0,
+    marksListAliases: false,
+    marksUnwanted: false,
+    userKeys: profile.userKeys === 'IfShown' ? showsKeys() : profile.userKeys,
+    undeletion: profile.deletion === 'Deactivates' ? 'SameAccount' : 'NewAccount',
+    groupFields: [],
+    names: profile.names,
+    orgs: profile.orgs && !lacksEnterprise ? 'Label' : 'None',
+    suspension: profile.suspension,
+    deletion: profile.deletion,
+    details: details
+      .filter(({ path }) => !lacksEnterprise || path.schema !== ENTERPRISE)
+      .map(({ name }) => name),
+    groups: profile.groups,
+    groupAddresses: 'None',
+    memberChunk: profile.memberChunk,
+  };
+}
+
+/** No account shows the enterprise extension, and the service describes users without it. */
+async function deniesEnterprise({ profile, lessons, schemas }: Service): Promise<boolean> {
+  if (lessons.takesEnterprise || profile.readSchemas === false) return false;
+  const described = await schemas();
+  return described.has(USER_SCHEMA) && !described.has(ENTERPRISE);
+}

@@ -1,0 +1,51 @@
+import type { Warning } from '../../model/problem.js';
+import { type CheckedWrite, ReadBack } from '../read-back.js';
+import type { MemberForm } from './profiles.js';
+import type { Endpoint } from './resource.js';
+
+export interface AnsweredWrite<Sent> extends Omit<CheckedWrite<Sent>, 'doubts'> {
+  /** The kinds that the answer's body does not show. */
+  missingIn(sent: Sent): readonly string[];
+}
+
+/** What the service has shown of itself. It outlasts a `read`, since watching reads one target many times. */
+export class Lessons {
+  readonly readBack: ReadBack;
+  /** Where `attributes=` loses what it asks for. */
+  readonly unselectable = new Set<Endpoint>();
+  /** An endpoint that takes no PATCH, or an endpoint and the operations that it does not implement. */
+  readonly unpatchable = new Set<string>();
+  /** Where a key has stuck, so that the loss of one is that resource's alone. */
+  readonly keepsKeys = new Set<Endpoint>();
+  /** By change, the form that worked last. */
+  readonly memberForms: Partial<Record<'add' | 'remove', MemberForm>> = {};
+  /** Forms that took other members with them. */
+  readonly harmfulForms = new Set<string>();
+  needsMembers = false;
+  takesEnterprise = false;
+  /** The lesser fields that have been warned of. */
+  readonly dropped = new Set<string>();
+  readonly warnings: Warning[] = [];
+  /** Kinds that answers leave out although they stick. Doubting those would double the requests. */
+  private readonly unanswered = new Set<string>();
+
+  constructor(wait: (milliseconds: number) => Promise<void>) {
+    this.readBack = new ReadBack(wait);
+  }
+
+  /** A write that is checked by its answer, and by a read where that is due. */
+  write<Sent>(write: AnsweredWrite<Sent>): Promise<Sent> {
+    let doubted: readonly string[] | undefined;
+    const doubt = (sent: Sent): readonly string[] =>
+      (doubted ??= write.missingIn(sent).filter((kind) => !this.unanswered.has(kind)));
+    return this.readBack.write({
+      ...write,
+      doubts: (sent) => doubt(sent).length > 0,
+      read: async (sent) => {
+        const missing = await write.read(sent);
+        for (const kind of doubt(sent)) if (!missing.includes(kind)) this.unanswered.add(kind);
+        return missing;
+      },
+    });
+  }
+}

@@ -1,0 +1,42 @@
+import type { AttributePath } from '../field-path.js';
+import type { HttpClient } from '../http/client.js';
+import { asResource, asResources, asText, type Resource, USER_SCHEMA } from './resource.js';
+
+/** What /Schemas says. Services leave out much that they hold, so silence proves little. */
+export class Schemas {
+  constructor(private readonly all: readonly Resource[]) {}
+
+  has(urn: string): boolean {
+    return this.schema(urn) !== undefined;
+  }
+
+  attributesOf(urn: string): readonly Resource[] {
+    return asResources(this.schema(urn)?.attributes);
+  }
+
+  /** The definition of the attribute that the path starts with. */
+  attribute({ schema = USER_SCHEMA, names }: AttributePath): Resource | undefined {
+    return named(this.attributesOf(schema), names[0]);
+  }
+
+  /** The definition of the attribute or sub-attribute that holds the value. */
+  leaf(path: AttributePath): Resource | undefined {
+    const attribute = this.attribute(path);
+    const sub = path.entries?.field ?? path.names[1];
+    return sub === undefined ? attribute : named(asResources(attribute?.subAttributes), sub);
+  }
+
+  private schema(urn: string): Resource | undefined {
+    return this.all.find(({ id }) => asText(id).toLowerCase() === urn.toLowerCase());
+  }
+}
+
+export const named = (definitions: readonly Resource[], name = ''): Resource | undefined =>
+  definitions.find((definition) => asText(definition.name).toLowerCase() === name.toLowerCase());
+
+/** Nothing, where the service does not have this endpoint. Some give a bare array. */
+export async function readDescription(http: HttpClient, path: string): Promise<readonly Resource[]> {
+  const response = await http.request({ method: 'GET', path });
+  const body = response.ok ? response.json() : undefined;
+  return asResources(asResource(body)?.Resources ?? body);
+}
