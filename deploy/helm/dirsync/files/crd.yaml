@@ -1288,6 +1288,76 @@ spec:
                             - tokenURL
                             - clientId
                             - clientSecret
+                        basic:
+                          description: Sign in with HTTP Basic.
+                          type: object
+                          properties:
+                            username:
+                              type: string
+                              minLength: 1
+                              maxLength: 1024
+                              pattern: ^[^:]*$
+                              description: The user name.
+                            password:
+                              type: object
+                              properties:
+                                secretKeyRef:
+                                  type: object
+                                  properties:
+                                    name:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                      description: The Secret's name, in the resource's namespace.
+                                    key:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                      description: The key in the Secret.
+                                  required:
+                                    - name
+                                    - key
+                                  description: A key of a Secret. The command line reads it from <name>/<key> under --secrets-dir.
+                                configMapKeyRef:
+                                  type: object
+                                  properties:
+                                    name:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                      description: The ConfigMap's name, in the resource's namespace.
+                                    key:
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^\.?[-\w][-.\w]*$
+                                      description: The key in the ConfigMap.
+                                  required:
+                                    - name
+                                    - key
+                                  description: A key of a ConfigMap. The command line reads it from <name>/<key> under --secrets-dir.
+                                env:
+                                  description: An environment variable. Command line only.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 253
+                                file:
+                                  description: A file. Command line only.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 4096
+                              x-kubernetes-validations:
+                                - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
+                                  message: set exactly one of secretKeyRef, configMapKeyRef, env, file
+                                - rule: '!has(self.env)'
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  fieldPath: .env
+                                - rule: '!has(self.file)'
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  fieldPath: .file
+                              description: Its password.
+                          required:
+                            - username
+                            - password
                         timeoutSeconds:
                           default: 30
                           description: How long to wait for a connection or an answer.
@@ -1348,8 +1418,16 @@ spec:
                               type: integer
                               minimum: 0
                               maximum: 1000000
+                            createsPerMinute:
+                              description: 'The most new accounts in a minute. 0: no limit.'
+                              type: integer
+                              minimum: 0
+                              maximum: 1000000
                             readSchemas:
-                              description: Take from /Schemas whether the service holds department, employeeNumber and manager.
+                              description: 'Leave out an extension''s attributes that /Schemas does not list. false: never go by /Schemas.'
+                              type: boolean
+                            userKeys:
+                              description: The service holds a user's externalId. Without it, accounts are matched by address, and a new address makes a new account.
                               type: boolean
                             aliases:
                               description: The service holds further emails.
@@ -1376,6 +1454,14 @@ spec:
                                   - employeeNumber
                                   - userName
                                   - manager
+                            skipMappings:
+                              description: Those of users.mappings, each by its to, that the service does not hold.
+                              maxItems: 200
+                              type: array
+                              items:
+                                type: string
+                                minLength: 1
+                                maxLength: 512
                             fillNames:
                               description: 'The service requires given, family and display names: fill those that are empty.'
                               type: boolean
@@ -1408,6 +1494,16 @@ spec:
                                 - List
                                 - Group
                                 - UserFilter
+                            groupRenames:
+                              description: The service can change a group's name.
+                              type: boolean
+                            removeMembers:
+                              description: 'The form of a member removal to try first: a filter in the path, a list of values, or a PUT of the group.'
+                              type: string
+                              enum:
+                                - Filter
+                                - ValueList
+                                - Put
                             memberChunk:
                               description: The most membership changes in one request.
                               type: integer
@@ -1416,8 +1512,8 @@ spec:
                       required:
                         - url
                       x-kubernetes-validations:
-                        - rule: '(has(self.token) ? 1 : 0) + (has(self.oauth) ? 1 : 0) <= 1'
-                          message: set at most one of token, oauth
+                        - rule: '(has(self.token) ? 1 : 0) + (has(self.oauth) ? 1 : 0) + (has(self.basic) ? 1 : 0) <= 1'
+                          message: set at most one of token, oauth, basic
                     google:
                       description: Google Workspace.
                       type: object
