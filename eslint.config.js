@@ -5,7 +5,9 @@ import tseslint from 'typescript-eslint';
 
 // Data flows down this list, and imports never point down it.
 const layers =
-  'common model config directory targets plan history run inspect report operator configure cli'.split(' ');
+  'common model config directory targets plan history run inspect report operator kubectl configure cli'.split(
+    ' ',
+  );
 
 const importDirection = layers.slice(0, -1).map((layer, index) => {
   const later = layers.slice(index + 1).join('|');

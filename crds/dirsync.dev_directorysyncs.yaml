@@ -28,10 +28,10 @@ spec:
           jsonPath: .status.conditions[?(@.type=="Ready")].reason
         - name: Mode
           type: string
-          jsonPath: .spec.mode
+          jsonPath: .status.inForce.mode
         - name: Schedule
           type: string
-          jsonPath: .spec.schedule
+          jsonPath: .status.inForce.schedule
         - name: Accounts
           type: integer
           jsonPath: .status.lastPlan.accounts
@@ -43,7 +43,7 @@ spec:
           jsonPath: .metadata.creationTimestamp
         - name: Suspended
           type: boolean
-          jsonPath: .spec.suspend
+          jsonPath: .status.inForce.suspended
           priority: 1
         - name: Held
           type: integer
@@ -329,10 +329,10 @@ spec:
                             - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                               message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                             - rule: '!has(self.env)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .env
                             - rule: '!has(self.file)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .file
                         bindDN:
                           description: 'Who to bind as: a DN or, on Active Directory, user@domain or DOMAIN\user. Absent: the client certificate, or else anonymous.'
@@ -391,10 +391,10 @@ spec:
                             - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                               message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                             - rule: '!has(self.env)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .env
                             - rule: '!has(self.file)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .file
                         clientCertificate:
                           description: A client certificate, as PEM. Without bindDN, it is what signs in (SASL EXTERNAL).
@@ -448,10 +448,10 @@ spec:
                             - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                               message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                             - rule: '!has(self.env)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .env
                             - rule: '!has(self.file)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .file
                         clientKey:
                           description: The private key of clientCertificate, as PEM.
@@ -505,10 +505,10 @@ spec:
                             - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                               message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                             - rule: '!has(self.env)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .env
                             - rule: '!has(self.file)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .file
                         serverName:
                           description: 'The name to check each server''s certificate against. Absent: the host in its URL.'
@@ -597,7 +597,7 @@ spec:
                         - rule: '(has(self.path) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.secretKeyRef) ? 1 : 0) == 1'
                           message: set exactly one of path, configMapKeyRef, secretKeyRef
                         - rule: '!has(self.path)'
-                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                           fieldPath: .path
                   x-kubernetes-validations:
                     - rule: '(has(self.ldap) ? 1 : 0) + (has(self.ldif) ? 1 : 0) == 1'
@@ -1133,10 +1133,10 @@ spec:
                             - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                               message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                             - rule: '!has(self.env)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .env
                             - rule: '!has(self.file)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .file
                         token:
                           description: A bearer token.
@@ -1190,10 +1190,10 @@ spec:
                             - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                               message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                             - rule: '!has(self.env)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .env
                             - rule: '!has(self.file)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .file
                         oauth:
                           description: Get tokens with OAuth client credentials, and renew them during a run.
@@ -1260,10 +1260,10 @@ spec:
                                 - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                                   message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                                 - rule: '!has(self.env)'
-                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                                   fieldPath: .env
                                 - rule: '!has(self.file)'
-                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                                   fieldPath: .file
                               description: The client's secret.
                             scopes:
@@ -1347,10 +1347,10 @@ spec:
                                 - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                                   message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                                 - rule: '!has(self.env)'
-                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                                   fieldPath: .env
                                 - rule: '!has(self.file)'
-                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                                   fieldPath: .file
                               description: Its password.
                           required:
@@ -1578,10 +1578,10 @@ spec:
                             - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                               message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                             - rule: '!has(self.env)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .env
                             - rule: '!has(self.file)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .file
                         workloadIdentity:
                           description: Sign in without a key, with the identity of the pod or machine.
@@ -1636,7 +1636,7 @@ spec:
                         - rule: '(has(self.path) ? 1 : 0) + (has(self.claimName) ? 1 : 0) == 1'
                           message: set exactly one of path, claimName
                         - rule: '!has(self.path)'
-                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                           fieldPath: .path
                     orgs:
                       description: 'The orgs that this sync is responsible for. Absent: all.'
@@ -1810,7 +1810,7 @@ spec:
                   description: The record of every change. Once this is set, a run that cannot record writes nothing.
                   x-kubernetes-validations:
                     - rule: '!has(self.path)'
-                      message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                      message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                       fieldPath: .path
                 watch:
                   type: object
@@ -1932,10 +1932,10 @@ spec:
                                 - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                                   message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                                 - rule: '!has(self.env)'
-                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                                   fieldPath: .env
                                 - rule: '!has(self.file)'
-                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                                   fieldPath: .file
                             username:
                               description: 'The user to sign in as. Absent: no authentication.'
@@ -1994,10 +1994,10 @@ spec:
                                 - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                                   message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                                 - rule: '!has(self.env)'
-                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                                   fieldPath: .env
                                 - rule: '!has(self.file)'
-                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                                  message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                                   fieldPath: .file
                             timeoutSeconds:
                               default: 30
@@ -2078,10 +2078,10 @@ spec:
                             - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                               message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                             - rule: '!has(self.env)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .env
                             - rule: '!has(self.file)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .file
                           description: The URL to post to. It is a reference because the URL itself is the credential.
                         allowPlaintext:
@@ -2140,10 +2140,10 @@ spec:
                             - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                               message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                             - rule: '!has(self.env)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .env
                             - rule: '!has(self.file)'
-                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                              message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                               fieldPath: .file
                         timeoutSeconds:
                           default: 30
@@ -2300,10 +2300,10 @@ spec:
                         - rule: '(has(self.secretKeyRef) ? 1 : 0) + (has(self.configMapKeyRef) ? 1 : 0) + (has(self.env) ? 1 : 0) + (has(self.file) ? 1 : 0) == 1'
                           message: set exactly one of secretKeyRef, configMapKeyRef, env, file
                         - rule: '!has(self.env)'
-                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                           fieldPath: .env
                         - rule: '!has(self.file)'
-                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target
+                          message: works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history
                           fieldPath: .file
                     noProxy:
                       default: []
@@ -2383,6 +2383,27 @@ spec:
                   required:
                     - name
                     - fingerprint
+                inForce:
+                  description: What holds in the cluster, which may lag behind the spec.
+                  type: object
+                  properties:
+                    mode:
+                      description: Apply while the CronJob, or the sync in progress, may write.
+                      type: string
+                      enum:
+                        - Simulate
+                        - Apply
+                    schedule:
+                      type: string
+                      description: The CronJob's schedule.
+                    suspended:
+                      type: boolean
+                      description: Whether spec.suspend or a stop has paused the CronJob.
+                    stopReason:
+                      type: string
+                      description: The value of dirsync.dev/stop.
+                  required:
+                    - suspended
                 activeRun:
                   description: The run in progress.
                   type: object
@@ -2399,6 +2420,10 @@ spec:
                         - Schedule
                         - Manual
                         - Approval
+                        - Change
+                        - Retry
+                        - Watch
+                        - Undo
                       description: What started it.
                     request:
                       type: string
@@ -2412,6 +2437,12 @@ spec:
                     generation:
                       type: integer
                       description: The generation of the spec that it ran.
+                    attempt:
+                      type: integer
+                      description: Which retry it was.
+                    watching:
+                      description: Whether it goes on to follow the directory.
+                      type: boolean
                     startTime:
                       type: string
                       description: When it began.
@@ -2430,7 +2461,7 @@ spec:
                     - generation
                     - startTime
                 lastRun:
-                  description: The last run that ended.
+                  description: The last sync that ended.
                   type: object
                   properties:
                     job:
@@ -2445,6 +2476,10 @@ spec:
                         - Schedule
                         - Manual
                         - Approval
+                        - Change
+                        - Retry
+                        - Watch
+                        - Undo
                       description: What started it.
                     request:
                       type: string
@@ -2458,6 +2493,12 @@ spec:
                     generation:
                       type: integer
                       description: The generation of the spec that it ran.
+                    attempt:
+                      type: integer
+                      description: Which retry it was.
+                    watching:
+                      description: Whether it goes on to follow the directory.
+                      type: boolean
                     startTime:
                       type: string
                       description: When it began.
@@ -2484,6 +2525,12 @@ spec:
                     message:
                       type: string
                       description: What happened.
+                    stopped:
+                      description: Whether a stop, an edit or another run ended it.
+                      type: boolean
+                    run:
+                      type: string
+                      description: Its id in the history, which undo takes.
                     applied:
                       description: 'Whether it wrote. Absent: not known.'
                       type: boolean
@@ -2515,6 +2562,129 @@ spec:
                     - outcome
                     - reason
                     - message
+                lastUndo:
+                  description: The last undo that ended.
+                  type: object
+                  properties:
+                    job:
+                      type: string
+                      description: The run's Job. Its log holds the report.
+                    uid:
+                      type: string
+                      description: That Job's UID.
+                    trigger:
+                      type: string
+                      enum:
+                        - Schedule
+                        - Manual
+                        - Approval
+                        - Change
+                        - Retry
+                        - Watch
+                        - Undo
+                      description: What started it.
+                    request:
+                      type: string
+                      description: The value of the dirsync.dev/run annotation that it served.
+                    mode:
+                      type: string
+                      enum:
+                        - Simulate
+                        - Apply
+                      description: Whether it was allowed to write.
+                    generation:
+                      type: integer
+                      description: The generation of the spec that it ran.
+                    attempt:
+                      type: integer
+                      description: Which retry it was.
+                    watching:
+                      description: Whether it goes on to follow the directory.
+                      type: boolean
+                    startTime:
+                      type: string
+                      description: When it began.
+                      format: date-time
+                    completionTime:
+                      type: string
+                      description: When it ended.
+                      format: date-time
+                    durationSeconds:
+                      type: number
+                      description: How long it took.
+                    outcome:
+                      type: string
+                      enum:
+                        - Succeeded
+                        - Failed
+                        - Blocked
+                        - PartlyFailed
+                        - Unknown
+                      description: 'How it ended. Unknown: it left no summary.'
+                    reason:
+                      type: string
+                      description: The cause of the outcome, in one word.
+                    message:
+                      type: string
+                      description: What happened.
+                    stopped:
+                      description: Whether a stop, an edit or another run ended it.
+                      type: boolean
+                    run:
+                      type: string
+                      description: Its id in the history, which undo takes.
+                    applied:
+                      description: 'Whether it wrote. Absent: not known.'
+                      type: boolean
+                    counts:
+                      type: object
+                      additionalProperties:
+                        type: integer
+                      description: 'Changes made if applied, else planned: create, delete, suspend, restore, rename, move, update, addAlias, removeAlias, relink, createOrg, createGroup, updateGroup, deleteGroup, addMember, removeMember. Absent: not known.'
+                    problems:
+                      type: object
+                      additionalProperties:
+                        type: integer
+                      description: Held entries and failed changes, by problem code. The log names them.
+                    held:
+                      type: integer
+                      description: Entries that were held back.
+                    approval:
+                      type: string
+                      description: 'When Blocked: the digest that dirsync.dev/approve takes.'
+                  required:
+                    - job
+                    - uid
+                    - trigger
+                    - mode
+                    - generation
+                    - startTime
+                    - completionTime
+                    - durationSeconds
+                    - outcome
+                    - reason
+                    - message
+                retry:
+                  description: The next try of a run that could not start or read.
+                  type: object
+                  properties:
+                    attempt:
+                      type: integer
+                      description: Which retry it is.
+                    mode:
+                      type: string
+                      enum:
+                        - Simulate
+                        - Apply
+                      description: That of the run that failed.
+                    time:
+                      type: string
+                      description: When it starts.
+                      format: date-time
+                  required:
+                    - attempt
+                    - mode
+                    - time
                 lastPlan:
                   description: From the last run that read both sides.
                   type: object
@@ -2528,6 +2698,15 @@ spec:
                     directoryUsers:
                       type: integer
                       description: Users wanted from the directory.
+                    held:
+                      type: integer
+                      description: Entries that were held back.
+                    stillActive:
+                      type: integer
+                      description: Accounts of people who have left or are disabled, and that it could not cut off.
+                    inGrace:
+                      type: integer
+                      description: Accounts that wait for their deletion.
                     pending:
                       type: object
                       additionalProperties:
@@ -2590,9 +2769,19 @@ spec:
                     approve:
                       type: string
                       description: The value of dirsync.dev/approve, until that annotation is removed.
+                    earlierRuns:
+                      description: The 20 values before run, which start no run again.
+                      type: array
+                      items:
+                        type: string
+                    earlierApprovals:
+                      description: The same for approve.
+                      type: array
+                      items:
+                        type: string
                     manualRuns:
                       type: integer
-                      description: How many runs annotations have started.
+                      description: How many Jobs the operator has made itself.
                   required:
                     - manualRuns
                 totals:
@@ -2617,7 +2806,7 @@ spec:
                     - changes
                     - trips
                 history:
-                  description: The last ten runs, newest first.
+                  description: Ten runs, newest first. Quiet ones make way before those that wrote.
                   type: array
                   items:
                     type: object
@@ -2631,6 +2820,10 @@ spec:
                           - Schedule
                           - Manual
                           - Approval
+                          - Change
+                          - Retry
+                          - Watch
+                          - Undo
                         description: What started it.
                       mode:
                         type: string
@@ -2654,6 +2847,9 @@ spec:
                       reason:
                         type: string
                         description: The cause of the outcome, in one word.
+                      run:
+                        type: string
+                        description: Its id in the history, which undo takes.
                       changes:
                         type: integer
                         description: 'Changes made or planned. Absent: not known.'

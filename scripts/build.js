@@ -9,11 +9,9 @@ const inlined = ['commander', 'js-yaml', 'ldapts', 'zod'];
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: commands.map((name) => `src/cli/${name}.ts`),
+const forNode = {
   outdir: 'dist',
   bundle: true,
-  splitting: true,
   // Names stay, so that a stack trace can be read.
   minifySyntax: true,
   minifyWhitespace: true,
@@ -24,8 +22,11 @@ await build({
   platform: 'node',
   format: 'esm',
   target: 'node20.19',
-});
-for (const name of commands) chmodSync(`dist/${name}.js`, 0o755);
+};
+await build({ ...forNode, entryPoints: commands.map((name) => `src/cli/${name}.ts`), splitting: true });
+// Apart, since every module that it shared would split the chunks that a sync loads.
+await build({ ...forNode, entryPoints: ['src/cli/kubectl-dirsync.ts'] });
+for (const name of [...commands, 'kubectl-dirsync']) chmodSync(`dist/${name}.js`, 0o755);
 
 await build({
   entryPoints: ['main.tsx', 'style.css', 'index.html'].map((name) => `src/configure/page/${name}`),

@@ -14,13 +14,13 @@ local ready = conditions.Ready or { status = "Unknown", message = "Waiting for t
 if conditions.Stalled ~= nil and conditions.Stalled.status == "True" then
   return { status = "Degraded", message = conditions.Stalled.message }
 end
-if obj.spec.suspend then
+if ready.reason == "Suspended" or (ready.status == "True" and ready.reason == "Stopped") then
   return { status = "Suspended", message = ready.message }
 end
 if ready.status == "True" then
   return { status = "Healthy", message = ready.message }
 end
-if ready.status == "False" and ready.reason ~= "Approved" then
+if ready.status == "False" and ready.reason ~= "Approved" and ready.reason ~= "Stopping" then
   return { status = "Degraded", message = ready.message }
 end
 return { status = "Progressing", message = ready.message }

@@ -70,3 +70,5 @@ spec:
       - filter: (objectClass=inetOrgPerson)
   target:
     files: {claimName: first-try}
+  removal: {graceDays: 30}
+  history: {claimName: first-try}

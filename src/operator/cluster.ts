@@ -1,22 +1,18 @@
-import type { V1CronJob, V1Job, V1Pod } from '@kubernetes/client-node';
+import type { V1CronJob, V1Job, V1JobSpec, V1Pod, V1PodSpec } from '@kubernetes/client-node';
 import { API_VERSION, KIND } from '../config/schema/manifest.js';
 import { hasStatus, pathOf, type KubeClient } from './kube/client.js';
 import { Informer, type Cached, type InformerOptions, type Kind } from './kube/informer.js';
-import { cronJobName, NAME_LABEL, STOPPED_ANNOTATION } from './names.js';
-import {
-  CRONJOBS,
-  JOBS,
-  ownsJob,
-  PODS,
-  SYNCS,
-  type CronJob,
-  type Job,
-  type Pod,
-  type RawSync,
-  type Sync,
-} from './objects.js';
+import { cronJobName, NAME_LABEL } from './names.js';
+import { CRONJOBS, type CronJob } from './objects/cronjob.js';
+import { JOBS, jobsOf, type Job } from './objects/job.js';
+import { PODS, type Pod } from './objects/pod.js';
+import { SYNCS, type RawSync, type Sync } from './objects/sync.js';
 import type { Status } from './resource/status.js';
-import type { Runs } from './status/runs.js';
+import { joinRuns, type Runs } from './status/job-pods.js';
+
+const DEPARTED_KEPT_MS = 300_000;
+// A stop that a hanging webhook holds up must go on to its next way soon.
+const STOP_TIMEOUT_MS = 10_000;
 
 /** One namespace or the whole cluster, as the reconciler reads and writes it. Each write updates the cache. */
 export class Cluster {
@@ -25,24 +21,57 @@ export class Cluster {
   readonly cronJobs: Informer<V1CronJob, CronJob>;
   readonly jobs: Informer<V1Job, Job>;
   readonly pods: Informer<V1Pod, Pod>;
+  /** An evicted pod shows its summary for a moment only, just before it goes. By key. */
+  private readonly departed = new Map<string, Pod>();
 
   constructor(options: InformerOptions & { client: KubeClient }) {
     this.client = options.client;
     this.syncs = new Informer(SYNCS, options);
     this.cronJobs = new Informer(CRONJOBS, options);
     this.jobs = new Informer(JOBS, options);
-    this.pods = new Informer(PODS, options);
+    this.pods = new Informer(PODS, options, (pod) => this.noteDeparted(pod));
   }
 
-  get informers(): Pick<Informer<unknown, Cached>, 'run' | 'synced'>[] {
+  get informers(): Pick<Informer<unknown, Cached>, 'run' | 'synced' | 'failing'>[] {
     return [this.syncs, this.cronJobs, this.jobs, this.pods];
   }
 
+  /** There are two only if one is named like the other's shortened CronJob. */
+  syncsOf(key: string): Sync[] {
+    return this.syncs.get(key).filter(({ deleting }) => !deleting);
+  }
+
+  ownJobs(sync: Sync, jobs: readonly Job[]): Job[] {
+    return jobsOf(sync, jobs, this.cronJobs.get(sync.key)[0]);
+  }
+
   cachedRuns(sync: Sync): Runs {
-    return {
-      jobs: this.jobs.get(sync.key).filter((job) => ownsJob(sync, job)),
-      pods: this.pods.get(sync.key),
-    };
+    return this.runsWith(sync, this.jobs.get(sync.key), this.pods.get(sync.key));
+  }
+
+  async runsWithLivePods(sync: Sync): Promise<Runs> {
+    const jobs = this.jobs.get(sync.key);
+    const live = await this.live(PODS, sync);
+    // One that the list lacks has just gone, and the cache has its last word.
+    const gone = this.pods.get(sync.key).filter(({ uid }) => !live.some((pod) => pod.uid === uid));
+    return this.runsWith(sync, jobs, [...live, ...gone]);
+  }
+
+  private runsWith(sync: Sync, jobs: readonly Job[], pods: readonly Pod[]): Runs {
+    const departed = this.departed.get(sync.key);
+    return joinRuns(this.ownJobs(sync, jobs), departed ? [...pods, departed] : pods);
+  }
+
+  private noteDeparted(pod: Pod): void {
+    const [sync] = this.syncs.get(pod.key);
+    if (!pod.owner || !pod.placed || sync?.status.countedJobs?.includes(pod.owner.uid)) return;
+    if (!pod.exit && pod.owner.uid !== sync?.status.activeRun?.uid) return;
+    const departed: Pod = { ...pod, phase: 'Ended', deleted: true };
+    this.departed.set(pod.key, departed);
+    setTimeout(
+      () => this.departed.get(pod.key) === departed && this.departed.delete(pod.key),
+      DEPARTED_KEPT_MS,
+    ).unref();
   }
 
   /** Past the cache, for the moments when being behind would do harm. */
@@ -59,7 +88,7 @@ export class Cluster {
     const path = pathOf(CRONJOBS, sync.namespace, cronJobName(sync.name));
     // An apply that creates ignores the version, and no CronJob that exists has version 1.
     let resourceVersion = current?.resourceVersion ?? '1';
-    if (current?.edited) {
+    if (current && current.editors.length > 0) {
       // An apply leaves what others have added, such as a second container.
       const body = [
         { op: 'replace', path: '/metadata/resourceVersion', value: resourceVersion },
@@ -71,22 +100,33 @@ export class Cluster {
     return this.cronJobs.remember(await this.client.call('apply', path, { body }));
   }
 
-  async suspendCronJob({ namespace, name, uid }: CronJob): Promise<void> {
+  async suspendCronJob({ namespace, name, uid }: CronJob): Promise<CronJob> {
     const body = { metadata: { uid }, spec: { suspend: true } };
-    this.cronJobs.remember(await this.client.call('merge', pathOf(CRONJOBS, namespace, name), { body }));
+    return this.cronJobs.remember(
+      await this.client.call('merge', pathOf(CRONJOBS, namespace, name), { body }),
+    );
   }
 
   async createJob(sync: Sync, body: V1Job): Promise<void> {
     this.jobs.remember(await this.client.call('create', pathOf(JOBS, sync.namespace), { body }));
   }
 
-  /** Ends a Job by its deadline, so that it stays to be counted. */
-  async stopJob({ namespace, name, uid }: Job, why: string): Promise<void> {
-    const body = {
-      metadata: { uid, annotations: { [STOPPED_ANNOTATION]: why } },
-      spec: { activeDeadlineSeconds: 1 },
-    };
-    this.jobs.remember(await this.client.call('merge', pathOf(JOBS, namespace, name), { body }));
+  async patchJob(
+    { namespace, name, uid }: Job,
+    annotations: Record<string, string>,
+    spec: Partial<V1JobSpec>,
+  ): Promise<void> {
+    const call = { body: { metadata: { uid, annotations }, spec }, timeoutMs: STOP_TIMEOUT_MS };
+    this.jobs.remember(await this.client.call('merge', pathOf(JOBS, namespace, name), call));
+  }
+
+  async patchPod(
+    { namespace, name, uid }: Pod,
+    annotations: Record<string, string>,
+    spec: Partial<V1PodSpec>,
+  ): Promise<void> {
+    const call = { body: { metadata: { uid, annotations }, spec }, timeoutMs: STOP_TIMEOUT_MS };
+    this.pods.remember(await this.client.call('merge', pathOf(PODS, namespace, name), call));
   }
 
   async deleteJob({ namespace, name, uid }: Job): Promise<void> {

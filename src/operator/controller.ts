@@ -1,11 +1,12 @@
 import { messageOf } from '../common/errors.js';
 import type { Log } from '../config/context.js';
 import { Cluster } from './cluster.js';
-import { hasStatus, type KubeClient } from './kube/client.js';
+import { hasStatus, isAbort, type KubeClient } from './kube/client.js';
 import { WorkQueue } from './kube/queue.js';
-import type { Sync } from './objects.js';
+import type { Sync } from './objects/sync.js';
 import { Reconciler } from './reconciler.js';
 import type { RunSettings } from './settings.js';
+import { enforceStops } from './stop-job.js';
 
 export type ReconcileResult = 'success' | 'conflict' | 'error';
 
@@ -24,18 +25,26 @@ const WORKERS = 8;
 export class Controller {
   private readonly cluster: Cluster;
   private readonly queue: WorkQueue;
+  /** Apart, since a reconcile may hang on an admission webhook while a forbidden run starts. */
+  private readonly stopQueue: WorkQueue;
   private readonly reconciler: Reconciler;
   private readonly options: ControllerOptions;
 
   constructor(options: ControllerOptions) {
     this.options = options;
     this.queue = new WorkQueue((key) => this.reconcile(key), WORKERS);
-    this.cluster = new Cluster({ ...options, onChange: (key) => this.queue.add(key) });
+    this.stopQueue = new WorkQueue((key) => this.stopForbidden(key), WORKERS);
+    const onChange = (key: string): void => {
+      this.stopQueue.add(key);
+      this.queue.add(key);
+    };
+    this.cluster = new Cluster({ ...options, onChange });
     this.reconciler = new Reconciler(this.cluster, options.settings, options.log);
   }
 
-  get synced(): boolean {
-    return this.cluster.informers.every(({ synced }) => synced);
+  /** Whether it sees the cluster as it is. */
+  get ready(): boolean {
+    return this.cluster.informers.every(({ synced, failing }) => synced && !failing);
   }
 
   get queueDepth(): number {
@@ -48,9 +57,26 @@ export class Controller {
 
   async run(signal: AbortSignal): Promise<void> {
     // With a cache half filled, a Job that is there would look deleted.
-    const startWhenSynced = (): void => (this.synced ? this.queue.start() : undefined);
+    const queues = [this.stopQueue, this.queue];
+    const startWhenSynced = (): void => {
+      if (this.cluster.informers.every(({ synced }) => synced)) for (const queue of queues) queue.start();
+    };
     await Promise.all(this.cluster.informers.map((informer) => informer.run(signal, startWhenSynced)));
-    await this.queue.stop();
+    await Promise.all(queues.map((queue) => queue.stop()));
+  }
+
+  private async stopForbidden(key: string): Promise<undefined> {
+    try {
+      for (const sync of this.cluster.syncsOf(key)) await enforceStops(this.cluster, sync);
+      return undefined;
+    } catch (error) {
+      const quiet = hasStatus(error, 404, 409) || isAbort(error);
+      this.options.log[quiet ? 'debug' : 'error'](
+        { key, error: messageOf(error) },
+        'Cannot stop a run; will try again',
+      );
+      throw error;
+    }
   }
 
   private async reconcile(key: string): Promise<number | undefined> {
@@ -61,7 +87,7 @@ export class Controller {
     } catch (error) {
       // Either says that the cache was behind, and the watch is about to mend that.
       result = hasStatus(error, 404, 409) ? 'conflict' : 'error';
-      const quiet = result === 'conflict' || (error instanceof Error && error.name === 'AbortError');
+      const quiet = result === 'conflict' || isAbort(error);
       this.options.log[quiet ? 'debug' : 'error'](
         { key, error: messageOf(error) },
         'Reconcile failed; will try again',

@@ -1,16 +1,24 @@
+import { messageOf } from '../common/errors.js';
 import type { Cluster } from './cluster.js';
-import { hasStatus } from './kube/client.js';
-import { cronJobName, hashOf } from './names.js';
-import { ownsCronJob, type CronJob, type Sync } from './objects.js';
+import type { SyncEvent } from './events.js';
+import { hasStatus, isAbort } from './kube/client.js';
+import { cronJobName, FIELD_MANAGER, hashOf } from './names.js';
+import { ownsCronJob, type CronJob } from './objects/cronjob.js';
+import type { Sync } from './objects/sync.js';
 import type { CheckedSpec } from './resource/check.js';
 import type { Cause, Status } from './resource/status.js';
-import { tidy } from './status/result.js';
-import { cronJobFor } from './workload/jobs.js';
+import { stopCommand } from './status/commands.js';
+import { tidy } from './status/interruption.js';
+import { NOT_CHANGED } from './status/stops.js';
+import { cronJobFor, type CronJobOptions } from './workload/jobs.js';
 
 export interface CronJobState {
   readonly record: Status['cronJob'];
-  /** Why the resource cannot run. Its CronJob, if it has one, is then suspended. */
+  /** As it stands now. Absent: the resource has none. */
+  readonly actual?: CronJob;
+  /** Why the resource cannot run. Its CronJob is then suspended, if that can be done. */
   readonly fault?: Cause;
+  readonly event?: SyncEvent;
 }
 
 /** Makes the CronJob what the spec asks for. It writes only if either has changed since it last did. */
@@ -18,7 +26,7 @@ export async function ensureCronJob(
   cluster: Cluster,
   sync: Sync,
   checked: CheckedSpec,
-  paused: boolean,
+  options: CronJobOptions,
 ): Promise<CronJobState> {
   const name = cronJobName(sync.name);
   const [current] = cluster.cronJobs.get(sync.key);
@@ -28,26 +36,65 @@ export async function ensureCronJob(
   }
 
   async function halt(fault: Cause): Promise<CronJobState> {
-    if (current && !current.suspended) await cluster.suspendCronJob(current);
-    return { record: current && sync.status.cronJob, fault };
+    const record = current && sync.status.cronJob;
+    try {
+      return {
+        record,
+        fault,
+        actual: current && !current.suspended ? await cluster.suspendCronJob(current) : current,
+      };
+    } catch (error) {
+      return { record, fault: notChanged(sync, error), actual: current };
+    }
   }
   if (checked.fault) return halt(checked.fault);
 
-  const wanted = cronJobFor(checked.workload, paused);
+  const wanted = cronJobFor(checked.workload, options);
   // The server fills in defaults and webhooks rewrite fields, so comparing specs would find a difference for ever.
   const recordOf = ({ uid, generation, owner, syncUid }: CronJob): NonNullable<Status['cronJob']> => ({
     name,
     fingerprint: hashOf([wanted, uid, generation, owner, syncUid]),
   });
   if (current && recordOf(current).fingerprint === sync.status.cronJob?.fingerprint)
-    return { record: sync.status.cronJob };
+    return { record: sync.status.cronJob, actual: current };
   try {
-    return { record: recordOf(await cluster.applyCronJob(sync, wanted, current)) };
+    const actual = await cluster.applyCronJob(sync, wanted, current);
+    return { record: recordOf(actual), actual, event: current && repairOf(sync, current) };
   } catch (error) {
-    if (!hasStatus(error, 400, 403, 413, 422)) throw error;
+    if (!hasStatus(error, 400, 403, 413, 422)) return halt(notChanged(sync, error));
     return halt({
       reason: 'CronJobRefused',
       message: `No run starts, since the CronJob was refused: ${tidy(error.message)}`,
     });
   }
+}
+
+/** Throws an error that says nothing of the CronJob, and is better tried again at once. */
+function notChanged(sync: Sync, error: unknown): Cause {
+  if (hasStatus(error, 401, 404, 409, 429) || isAbort(error)) throw error;
+  // A network error names a new port each time, and each new message would be a write that wakes us again.
+  const said = sync.status.conditions?.find(({ reason }) => reason === NOT_CHANGED);
+  if (said?.observedGeneration === sync.generation) return { reason: said.reason, message: said.message };
+  return {
+    reason: NOT_CHANGED,
+    message:
+      'The CronJob could not be changed, so status.inForce may differ from the spec. ' +
+      `The operator stops each Job that it makes from an earlier spec. ${tidy(messageOf(error))}`,
+  };
+}
+
+function repairOf(sync: Sync, { name, owner, syncUid, editors }: CronJob): SyncEvent | undefined {
+  if (!owner && syncUid !== sync.uid)
+    return {
+      type: 'Normal',
+      reason: 'CronJobAdopted',
+      message: `Adopted the CronJob ${name}, which had our labels and no owner.`,
+    };
+  const others = editors.filter((editor) => editor !== FIELD_MANAGER);
+  if (others.length === 0) return undefined;
+  return {
+    type: 'Warning',
+    reason: 'CronJobEditUndone',
+    message: `An edit to the CronJob ${name} by ${others.join(', ')} was undone. Edit the DirectorySync instead.\nTo stop it: ${stopCommand(sync)}`,
+  };
 }

@@ -1,12 +1,13 @@
 import { randomBytes } from 'node:crypto';
-import { compareText, shorten } from '../common/text.js';
+import { compareText, countOf, shorten } from '../common/text.js';
 import { API_VERSION, KIND } from '../config/schema/manifest.js';
 import { pathOf, type KubeClient } from './kube/client.js';
 import { timestamp } from './kube/timing.js';
 import { cronJobName, FIELD_MANAGER } from './names.js';
-import type { Sync } from './objects.js';
-import type { Cause, Status } from './resource/status.js';
-import { explainRun } from './status/conditions.js';
+import type { Sync } from './objects/sync.js';
+import type { Cause, Status, Trigger } from './resource/status.js';
+import { resumeCommand } from './status/commands.js';
+import { explainRun, type Situation } from './status/conditions.js';
 import type { RunResult } from './status/result.js';
 
 export interface SyncEvent extends Cause {
@@ -15,20 +16,33 @@ export interface SyncEvent extends Cause {
 
 const EVENTS = { api: '/api/v1', plural: 'events' };
 
+const STARTS: Record<Exclude<Trigger, 'Schedule'>, string> = {
+  Manual: 'RunRequested',
+  Approval: 'Approved',
+  Change: 'SpecChanged',
+  Retry: 'Retrying',
+  Watch: 'Watching',
+  Undo: 'UndoRequested',
+};
+
 /** What is worth telling in the step from `sync.status` to `status`. */
 export function* eventsFor(
   sync: Sync,
   status: Status,
-  results: readonly RunResult[],
-  fault?: Cause,
+  {
+    results,
+    repeats,
+    fault,
+    logGone,
+  }: Situation & { results: readonly RunResult[]; repeats: readonly Cause[] },
 ): Generator<SyncEvent> {
   const before = sync.status;
   for (const { run } of results) {
-    const message = explainRun(sync, status, run);
+    const message = explainRun(sync, status, run, logGone && run.uid === status.lastRun?.uid);
     if (run.outcome !== 'Succeeded') {
       yield {
         type: 'Warning',
-        reason: run.reason === 'LimitExceeded' ? 'DeleteLimitTripped' : run.reason,
+        reason: run.reason === 'LimitExceeded' && run.trigger !== 'Undo' ? 'DeleteLimitTripped' : run.reason,
         message,
       };
     } else {
@@ -37,10 +51,24 @@ export function* eventsFor(
         : { type: 'Normal', reason: 'Succeeded', message };
     }
   }
+  const stillActive = status.lastPlan?.stillActive ?? 0;
+  if (stillActive > (before.lastPlan?.stillActive ?? 0)) {
+    const message = `${countOf(stillActive, 'account')} of people who have left or are disabled could not be cut off. The log of Job ${status.lastPlan?.job} names them.`;
+    yield { type: 'Warning', reason: 'StillActive', message };
+  }
+  for (const repeat of repeats) yield { type: 'Normal', ...repeat };
+  if (sync.stop !== before.inForce?.stopReason) {
+    yield sync.stop
+      ? {
+          type: 'Warning',
+          reason: 'Stopped',
+          message: `Stopped: ${sync.stop}.\nTo resume: ${resumeCommand(sync)}`,
+        }
+      : { type: 'Normal', reason: 'Resumed', message: 'The stop was removed.' };
+  }
   const { activeRun, lastApproval } = status;
   if (activeRun && activeRun.trigger !== 'Schedule' && activeRun.uid !== before.activeRun?.uid) {
-    const reason = activeRun.trigger === 'Approval' ? 'Approved' : 'RunRequested';
-    yield { type: 'Normal', reason, message: `Started Job ${activeRun.job}.` };
+    yield { type: 'Normal', reason: STARTS[activeRun.trigger], message: `Started Job ${activeRun.job}.` };
   }
   if (activeRun?.reason && activeRun.reason !== before.activeRun?.reason) {
     yield { type: 'Warning', reason: activeRun.reason, message: activeRun.message ?? '' };

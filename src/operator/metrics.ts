@@ -2,13 +2,14 @@ import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom
 import { packageVersion } from '../common/package-root.js';
 import { CHANGE_KINDS } from '../model/change.js';
 import type { ReconcileResult } from './controller.js';
-import type { Sync } from './objects.js';
+import type { Sync } from './objects/sync.js';
 import { RUN_OUTCOMES } from './resource/status.js';
 
 /** What a scrape asks of the operator. A standby has no resources, so only the leader exports them. */
 export interface MetricSource {
   syncs(): Sync[];
   isLeader(): boolean;
+  isReady(): boolean;
   queueDepth(): number;
 }
 
@@ -85,6 +86,21 @@ const SYNC_METRICS: SyncMetric[] = [
         : undefined,
   },
   {
+    name: 'dirsync_held_entries',
+    help: 'Entries that the last plan held back.',
+    value: ({ status }) => status.lastPlan?.held,
+  },
+  {
+    name: 'dirsync_still_active',
+    help: 'Accounts of people who have left or are disabled, and that the last run could not cut off.',
+    value: ({ status }) => status.lastPlan?.stillActive,
+  },
+  {
+    name: 'dirsync_in_grace',
+    help: 'Accounts that wait for their deletion.',
+    value: ({ status }) => status.lastPlan?.inGrace,
+  },
+  {
     name: 'dirsync_ready',
     help: '1 while the Ready condition is True.',
     value: (sync) => holds(sync, 'Ready'),
@@ -96,8 +112,18 @@ const SYNC_METRICS: SyncMetric[] = [
   },
   {
     name: 'dirsync_suspended',
-    help: '1 while the schedule is paused.',
-    value: ({ spec }) => spec.suspend ?? false,
+    help: '1 while spec.suspend or a stop has paused the schedule.',
+    value: ({ status }) => status.inForce?.suspended ?? false,
+  },
+  {
+    name: 'dirsync_stopped',
+    help: '1 while the resource has the stop annotation.',
+    value: ({ stop }) => stop !== undefined,
+  },
+  {
+    name: 'dirsync_watching',
+    help: '1 while a run follows the directory.',
+    value: ({ status }) => status.activeRun?.watching ?? false,
   },
 ];
 
@@ -149,6 +175,9 @@ export function createMetrics(source: MetricSource): Metrics {
     const metric: Gauge = new Gauge({ name, help, registers, collect: () => metric.set(read()) });
   }
   gauge('dirsync_operator_leader', '1 on the replica that leads.', () => Number(source.isLeader()));
+  gauge('dirsync_operator_ready', '1 on a replica that can watch the cluster, or stands by.', () =>
+    Number(source.isReady()),
+  );
   gauge('dirsync_operator_queue_depth', 'Resources that wait to be reconciled.', () => source.queueDepth());
   new Gauge({
     name: 'dirsync_operator_info',

@@ -4,8 +4,14 @@ import { API_GROUP } from '../config/schema/manifest.js';
 /** Set by people, on a DirectorySync. */
 export const RUN_ANNOTATION = `${API_GROUP}/run`;
 export const APPROVE_ANNOTATION = `${API_GROUP}/approve`;
+export const STOP_ANNOTATION = `${API_GROUP}/stop`;
+
+/** Flux removes what a field manager named kubectl-anything has set, and leaves what another has. */
+export const STOP_MANAGER = 'dirsync-stop';
 
 /** Set by the operator, on what it creates. */
+export const MANAGED_BY_LABEL = 'app.kubernetes.io/managed-by';
+export const COMPONENT_LABEL = 'app.kubernetes.io/component';
 export const NAME_LABEL = `${API_GROUP}/name`;
 export const UID_LABEL = `${API_GROUP}/uid`;
 export const GENERATION_ANNOTATION = `${API_GROUP}/generation`;
@@ -13,9 +19,15 @@ export const MODE_ANNOTATION = `${API_GROUP}/mode`;
 export const TEMPLATE_ANNOTATION = `${API_GROUP}/template`;
 export const MANIFEST_ANNOTATION = `${API_GROUP}/manifest`;
 export const STOPPED_ANNOTATION = `${API_GROUP}/stopped`;
+export const TRIGGER_ANNOTATION = `${API_GROUP}/trigger`;
+export const ATTEMPT_ANNOTATION = `${API_GROUP}/attempt`;
+export const WATCH_ANNOTATION = `${API_GROUP}/watch`;
+export const DESPITE_ANNOTATION = `${API_GROUP}/despite-stop`;
 
 export const FIELD_MANAGER = 'dirsync';
 export const CONTAINER_NAME = 'sync';
+/** Who ran it, for the history. */
+export const ACTOR_VARIABLE = 'DIRSYNC_ACTOR';
 
 // The CronJob controller adds 11 characters, and a Job's name must fit in a label.
 const MAX_CRONJOB_NAME = 52;

@@ -26,8 +26,10 @@ export async function runOperator(options: OperatorOptions, signal: AbortSignal)
   let controllers: Controller[] = [];
   let standingBy = false;
   const isLeader = (): boolean => controllers.length > 0;
+  const isReady = (): boolean => (isLeader() ? controllers.every(({ ready }) => ready) : standingBy);
   const { registry, onAnswer, onReconcile } = createMetrics({
     isLeader,
+    isReady,
     syncs: () => controllers.flatMap((controller) => controller.syncs()),
     queueDepth: () => controllers.reduce((sum, { queueDepth }) => sum + queueDepth, 0),
   });
@@ -44,7 +46,6 @@ export async function runOperator(options: OperatorOptions, signal: AbortSignal)
     controllers = [];
   }
 
-  const isReady = (): boolean => (isLeader() ? controllers.every(({ synced }) => synced) : standingBy);
   const server = await serve(options.port, registry, isReady);
   log.info({ version: packageVersion(), namespaces, image: settings.image, port: options.port }, 'Started');
   await new Election({
@@ -54,7 +55,7 @@ export async function runOperator(options: OperatorOptions, signal: AbortSignal)
     identity: `${hostname()}_${process.pid}`,
     log,
     lead,
-    onStandby: () => (standingBy = true),
+    onStandby: (value) => (standingBy = value),
   }).run(signal);
   server.close();
   server.closeAllConnections();

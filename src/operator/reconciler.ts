@@ -1,33 +1,41 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../common/errors.js';
+import { compareText } from '../common/text.js';
 import type { Log } from '../config/context.js';
 import type { Cluster } from './cluster.js';
 import { ensureCronJob } from './cronjob.js';
 import { eventsFor, newestWarning, postEvent, type SyncEvent } from './events.js';
-import { hasStatus } from './kube/client.js';
 import { timestamp } from './kube/timing.js';
-import { JOBS, ownsJob, PODS, type Sync } from './objects.js';
+import type { CronJob } from './objects/cronjob.js';
+import type { Sync } from './objects/sync.js';
 import { checkSpec, type CheckedSpec } from './resource/check.js';
 import type { Cause, Status } from './resource/status.js';
 import type { RunSettings } from './settings.js';
-import { activeRunOf, PATIENCE_MS, whyStop } from './status/active.js';
-import { conditionsOf } from './status/conditions.js';
-import { newResults, podOf, recordResults, surplusJobs, uncountedJobs, type Runs } from './status/runs.js';
-import { judgeRequests, noteStarted, type Request } from './status/requests.js';
-import { tidy } from './status/result.js';
+import { startJob, type Turn } from './start-job.js';
+import { activeRunOf, PATIENCE_MS } from './status/active.js';
+import { conditionsOf, type Situation } from './status/conditions.js';
+import { podOf, type Runs } from './status/job-pods.js';
+import { nextRunOf, watches, wentWrong, type NextRun } from './status/next-run.js';
+import { judgeRequests, noteStarted } from './status/requests.js';
+import { surplusJobs } from './status/retention.js';
+import { retryOf } from './status/retry.js';
+import { newResults, recordResults, uncountedJobs } from './status/runs.js';
 import { scheduleTimes } from './status/schedule.js';
-import { manualJobFor, templateHash } from './workload/jobs.js';
+import { NOT_CHANGED, whyForbidden, whyInTheWay } from './status/stops.js';
+import { stopJob } from './stop-job.js';
+import { templateHash } from './workload/jobs.js';
 import type { Workload } from './workload/pod.js';
 
 // Time for the CronJob controller to create a Job that it decided on just before the pause.
 const SETTLE_MS = 2000;
-const RETRY_REFUSED_MS = 30_000;
+const RETRY_REFUSED_MS = 15_000;
 
 /** What is kept of a resource between reconciles. Losing it costs only time. */
 interface Memo {
   readonly uid: string;
   readonly generation: number;
   readonly checked: CheckedSpec;
+  readonly template?: string;
   pausedAt?: number;
 }
 
@@ -45,52 +53,80 @@ export class Reconciler {
 
   /** Returns how soon to look again even if nothing changes, in milliseconds. */
   async reconcile(key: string): Promise<number | undefined> {
-    const syncs = this.cluster.syncs.get(key).filter(({ deleting }) => !deleting);
+    const syncs = this.cluster.syncsOf(key);
     if (syncs.length === 0) this.memos.delete(key);
     let delay: number | undefined;
-    // There are two only if one is named like the other's shortened CronJob.
     for (const sync of syncs) delay = await this.reconcileSync(sync, await this.memoOf(sync));
     return delay;
   }
 
   private async reconcileSync(sync: Sync, memo: Memo): Promise<number | undefined> {
     const now = Date.now();
-    const { workload } = memo.checked;
-    const runs = await this.readRuns(sync);
+    const { checked, template } = memo;
+    const { workload } = checked;
 
+    // What has happened.
+    const runs = await this.readRuns(sync);
     const started = noteStarted(sync, sync.status, runs.jobs);
     const results = newResults(started, runs, workload?.keys ?? [], timestamp(now));
-    const { status, request } = judgeRequests(sync, recordResults(started, results, runs.jobs));
+    const { status, requests, repeats } = judgeRequests(sync, recordResults(started, results, runs.jobs));
     status.activeRun = await activeRunOf(status, runs, now, (uid) => this.warningAbout(sync, uid));
+    status.retry = retryOf(sync, status, results, template);
+    Object.assign(status, scheduleTimes(sync, status, workload?.spec, now));
 
-    // Forbid keeps the CronJob's own Jobs apart, and knows nothing of any other.
-    const paused =
-      request !== undefined || runs.jobs.some(({ end, run }) => !end && run.trigger !== 'Schedule');
-    const cronJob = await ensureCronJob(this.cluster, sync, memo.checked, paused);
-    await this.stopOutdatedJobs(sync, status, runs, workload);
+    // Whose turn it is. Forbid keeps the CronJob's own Jobs apart, and knows nothing of any other.
+    const next = nextRunOf(sync, status, requests, now);
+    const turn = turnOf(runs, next, workload, now);
+    const unfinished = runs.jobs.filter(({ end }) => !end);
+    for (const job of unfinished) {
+      const why = whyInTheWay(job, status, {
+        template,
+        othersWait: turn !== undefined || unfinished.length > 1,
+      });
+      if (why) await stopJob(this.cluster, job, podOf(job.uid, runs.pods), why, true);
+    }
+    const paused = Boolean(sync.stop ?? turn) || unfinished.some(({ run }) => run.trigger !== 'Schedule');
+    // After a failure, a scheduled run reports at once, and watching follows it.
+    const watching = watches(sync) && !wentWrong(status);
+    const cronJob = await ensureCronJob(this.cluster, sync, checked, { paused, watching });
+    if (cronJob.event) await this.tell(sync, cronJob.event);
 
-    memo.pausedAt = paused && !cronJob.fault ? (memo.pausedAt ?? Date.now()) : undefined;
+    memo.pausedAt = paused && cronJob.actual?.suspended ? (memo.pausedAt ?? Date.now()) : undefined;
+    const allowed = turn && !status.activeRun && (!cronJob.fault || 'undo' in turn);
     const settled = now - (memo.pausedAt ?? now) >= SETTLE_MS;
-    const mayStart = request && workload && settled && !status.activeRun;
-    const fault = cronJob.fault ?? (mayStart ? await this.startRun(workload, request, status) : undefined);
+    const refusal = allowed && settled ? await startJob(this.cluster, sync, turn, status) : undefined;
 
+    // What to say of it.
+    const fault = cronJob.fault ?? refusal;
+    const situation: Situation = {
+      fault,
+      requests,
+      stopping: unfinished.some((job) => whyForbidden(sync, job)),
+      logGone: status.lastRun && (podOf(status.lastRun.uid, runs.pods)?.deleted ?? true),
+    };
     const final: Status = {
       ...status,
-      ...scheduleTimes(sync, status, cronJob.fault ? undefined : workload?.spec, now),
+      ...(cronJob.fault && { nextRunTime: undefined, staleTime: undefined }),
       observedGeneration: sync.generation,
       cronJob: cronJob.record,
-      conditions: conditionsOf(sync, status, fault, timestamp(now)),
+      inForce: inForce(sync, status, cronJob.actual),
+      conditions: conditionsOf(sync, status, situation, timestamp(now)),
     };
-    await this.publish(sync, final, [...eventsFor(sync, final, results, fault)]);
+    if (!isDeepStrictEqual(JSON.parse(JSON.stringify(final)), sync.status)) {
+      await this.cluster.writeStatus(sync, final);
+      for (const event of eventsFor(sync, final, { results, repeats, ...situation }))
+        await this.tell(sync, event);
+    }
     if (workload) await this.prune(final, runs, workload);
-    return nextLook(final, runs, fault, request);
+    return allowed && !refusal && memo.pausedAt ? SETTLE_MS / 4 : nextLook(final, runs, fault, next);
   }
 
   private async memoOf(sync: Sync): Promise<Memo> {
     const { key, uid, generation } = sync;
     const known = this.memos.get(key);
     if (known?.uid === uid && known.generation === generation) return known;
-    const memo = { uid, generation, checked: await checkSpec(sync, this.settings) };
+    const checked = await checkSpec(sync, this.settings);
+    const memo = { uid, generation, checked, template: checked.workload && templateHash(checked.workload) };
     this.memos.set(key, memo);
     return memo;
   }
@@ -101,7 +137,7 @@ export class Reconciler {
     const behind = uncountedJobs(sync.status, runs.jobs).some(
       ({ uid }) => podOf(uid, runs.pods)?.phase !== 'Ended',
     );
-    return behind ? { ...runs, pods: await this.cluster.live(PODS, sync) } : runs;
+    return behind ? this.cluster.runsWithLivePods(sync) : runs;
   }
 
   private async warningAbout({ namespace, name }: Sync, uid: string): Promise<Cause | undefined> {
@@ -113,58 +149,45 @@ export class Reconciler {
     }
   }
 
-  private async stopOutdatedJobs(
-    sync: Sync,
-    status: Status,
-    { jobs }: Runs,
-    workload?: Workload,
-  ): Promise<void> {
-    for (const job of jobs.filter(({ end }) => !end)) {
-      const why = whyStop(job, status.activeRun, {
-        mode: sync.spec.mode,
-        template: workload && templateHash(workload),
-      });
-      if (why) await this.cluster.stopJob(job, why);
-    }
-  }
-
-  private async startRun(
-    workload: Workload,
-    request: Request,
-    { countedJobs }: Status,
-  ): Promise<Cause | undefined> {
-    const { sync } = workload;
-    const jobs = await this.cluster.live(JOBS, sync);
-    // One that is not counted is either running, or has a result that may make the approval stale.
-    if (jobs.some((job) => ownsJob(sync, job) && !countedJobs?.includes(job.uid))) return undefined;
-    try {
-      await this.cluster.createJob(sync, manualJobFor(workload, request));
-      return undefined;
-    } catch (error) {
-      if (!hasStatus(error, 400, 403, 422)) throw error;
-      return { reason: 'JobRefused', message: `The requested run's Job was refused: ${tidy(error.message)}` };
-    }
-  }
-
-  private async publish(sync: Sync, status: Status, events: SyncEvent[]): Promise<void> {
-    if (isDeepStrictEqual(JSON.parse(JSON.stringify(status)), sync.status)) return;
-    await this.cluster.writeStatus(sync, status);
+  private async tell(sync: Sync, event: SyncEvent): Promise<void> {
     const resource = { namespace: sync.namespace, name: sync.name };
-    for (const event of events) {
-      this.log[event.type === 'Warning' ? 'warn' : 'info'](
-        { ...resource, reason: event.reason },
-        event.message,
-      );
-      await postEvent(this.cluster.client, sync, event).catch((error: unknown) =>
-        this.log.warn({ ...resource, error: messageOf(error) }, 'Cannot post an Event'),
-      );
-    }
+    this.log[event.type === 'Warning' ? 'warn' : 'info'](
+      { ...resource, reason: event.reason },
+      event.message,
+    );
+    await postEvent(this.cluster.client, sync, event).catch((error: unknown) =>
+      this.log.warn({ ...resource, error: messageOf(error) }, 'Cannot post an Event'),
+    );
   }
 
-  private async prune(status: Status, { jobs }: Runs, { spec: { run } }: Workload): Promise<void> {
+  private async prune(status: Status, runs: Runs, { spec: { run } }: Workload): Promise<void> {
     const keep = { successful: run.successfulJobsHistoryLimit, failed: run.failedJobsHistoryLimit };
-    for (const job of surplusJobs(status, jobs, keep)) await this.cluster.deleteJob(job);
+    for (const job of surplusJobs(status, runs, keep)) await this.cluster.deleteJob(job);
   }
+}
+
+function turnOf(
+  { jobs }: Runs,
+  run: NextRun | undefined,
+  workload: Workload | undefined,
+  now: number,
+): Turn | undefined {
+  const [undo] = jobs
+    .filter(({ queued }) => queued)
+    .sort((a, b) => compareText(a.run.startTime, b.run.startTime));
+  if (undo) return { undo };
+  return run && workload && (run.notBefore ?? now) <= now ? { run, workload } : undefined;
+}
+
+/** A pause around another run is not shown, nor one for a fault, which must not silence the alerts. */
+function inForce(sync: Sync, { activeRun }: Status, cronJob: CronJob | undefined): Status['inForce'] {
+  const stillWrites = activeRun?.mode === 'Apply' && activeRun.trigger !== 'Undo';
+  return {
+    mode: stillWrites ? 'Apply' : cronJob?.mode,
+    schedule: cronJob?.schedule,
+    suspended: Boolean(sync.stop ?? sync.spec.suspend) && (cronJob?.suspended ?? true),
+    stopReason: sync.stop,
+  };
 }
 
 /** No watch tells of a lifted quota, of a pod that was never made, or of time passing. */
@@ -172,10 +195,12 @@ function nextLook(
   { activeRun, nextRunTime }: Status,
   runs: Runs,
   fault?: Cause,
-  request?: Request,
+  next?: NextRun,
 ): number | undefined {
-  if (fault?.reason === 'CronJobRefused' || fault?.reason === 'JobRefused') return RETRY_REFUSED_MS;
+  if (['CronJobRefused', 'JobRefused', NOT_CHANGED].includes(fault?.reason ?? '')) return RETRY_REFUSED_MS;
   if (activeRun && podOf(activeRun.uid, runs.pods)?.phase !== 'Running') return PATIENCE_MS / 2;
-  if (request && !activeRun && !fault) return SETTLE_MS / 4;
-  return nextRunTime ? Math.max(0, Date.parse(nextRunTime) - Date.now()) + 1000 : undefined;
+  const times = [nextRunTime && Date.parse(nextRunTime) + 1000, !fault && next?.notBefore].filter(
+    (time) => typeof time === 'number',
+  );
+  return times.length > 0 ? Math.max(SETTLE_MS / 4, Math.min(...times) - Date.now()) : undefined;
 }

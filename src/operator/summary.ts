@@ -12,6 +12,12 @@ export interface Summary {
   readonly version: 1;
   readonly outcome: Outcome;
   readonly applied: boolean;
+  /** The run's id in the history. */
+  readonly run?: string;
+  /** For an undo: the run that it takes back. */
+  readonly undoes?: string;
+  /** A server refused our credentials, so trying again could lock the account. */
+  readonly signInRefused?: boolean;
   /** The manifest or a referenced value was wrong, so nothing was tried. */
   readonly badInput?: boolean;
   readonly seconds?: number;
@@ -54,6 +60,9 @@ function summaryOf(report: Report): Summary {
     version: 1,
     outcome: report.outcome,
     applied: report.applied,
+    run: report.run,
+    undoes: report.undoes,
+    signInRefused: report.error?.signInRefused,
     seconds: Math.max(0, Date.parse(report.finishedAt) - Date.parse(report.startedAt)) / 1000,
     counts: planned ? report.counts : undefined,
     pending: planned ? report.pending : undefined,

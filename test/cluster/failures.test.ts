@@ -1,11 +1,9 @@
 import { expect, test } from 'vitest';
 import { BIND_PASSWORD } from '../servers/slapd.js';
 import { apply, eventually, get } from './support/kubectl.js';
-import { conditionOf, NEVER, secretKey, useSites } from './support/site.js';
+import { conditionOf, NEVER, saying, secretKey, useSites } from './support/site.js';
 
 const openSite = useSites();
-
-const saying = (text) => expect.stringContaining(text);
 
 test.concurrent(
   'a spec that only the engine can fault stalls that resource alone, and stops its runs',
@@ -32,25 +30,58 @@ test.concurrent(
   },
 );
 
-test.concurrent('a missing Secret is named at once, and its run has no counts', async () => {
+test.concurrent(
+  'a missing Secret is named at once, and one that comes late is found by a retry',
+  async () => {
+    const site = await openSite();
+    const ldap = { ...site.spec.source.ldap, password: secretKey('bind', 'later') };
+    const sync = await site.create({ source: { ...site.spec.source, ldap } });
+
+    const status = await sync.run();
+    expect(conditionOf(status, 'Stalled')).toMatchObject({
+      reason: 'SecretMissing',
+      message: expect.stringMatching(/Secret "later".*tried again at/),
+    });
+    expect(status.lastRun.counts).toBeUndefined();
+
+    await site.secret('later', { bind: BIND_PASSWORD });
+    const mended = await sync.matches({
+      lastRun: { trigger: 'Retry', outcome: 'Succeeded', counts: { create: 10 } },
+    });
+    expect(mended.retry).toBeUndefined();
+  },
+);
+
+test.concurrent('a run is tried again after an outage, unless a stop comes between', async () => {
   const site = await openSite();
-  const ldap = { ...site.spec.source.ldap, password: secretKey('bind', 'later') };
-  const sync = await site.create({ source: { ...site.spec.source, ldap } });
+  site.relay.refuse(true);
+  const [sync, stopped] = await Promise.all([site.create(), site.create({}, 'stopped')]);
+  for (const { lastRun, retry } of await Promise.all([sync.run(), stopped.run()]))
+    expect([lastRun.reason, retry.mode]).toEqual(['ReadFailed', 'Apply']);
 
-  const status = await sync.run();
-  expect(conditionOf(status, 'Stalled')).toMatchObject({
-    reason: 'SecretMissing',
-    message: saying('Secret "later"'),
-  });
-  expect(status.lastRun.counts).toBeUndefined();
+  await stopped.annotate('stop', 'looking');
+  await stopped.hasCondition('Ready', { reason: 'Stopped' });
+  await site.kubectl('annotate dsync stopped dirsync.dev/stop-');
+  site.relay.refuse(false);
+  await sync.matches({ lastRun: { trigger: 'Retry', outcome: 'Succeeded' } });
+  const after = await stopped.until();
+  expect([after.retry, after.activeRun, after.totals.runs.Succeeded]).toEqual([
+    undefined,
+    undefined,
+    undefined,
+  ]);
+  // The failures are settled, so the cluster's own alerts on failed Jobs end.
+  await eventually(async () => expect(await sync.jobs()).toHaveLength(1));
+});
 
-  await site.secret('later', { bind: 'wrong-Passw0rd' });
-  const refused = await sync.run();
-  expect(conditionOf(refused, 'Ready')).toMatchObject({ status: 'False', reason: 'ReadFailed' });
-  expect(JSON.stringify(refused)).not.toContain('wrong-Passw0rd');
-
-  await site.secret('later', { bind: BIND_PASSWORD });
-  await eventually(async () => expect((await sync.run()).lastRun.outcome).toBe('Succeeded'));
+test.concurrent('a refused bind is never tried again, and its password is not shown', async () => {
+  const site = await openSite();
+  await site.secret('wrong', { bind: 'wrong-Passw0rd' });
+  const ldap = { ...site.spec.source.ldap, password: secretKey('bind', 'wrong') };
+  const status = await (await site.create({ source: { ...site.spec.source, ldap } })).run();
+  expect(conditionOf(status, 'Ready')).toMatchObject({ status: 'False', reason: 'ReadFailed' });
+  expect(status.retry).toBeUndefined();
+  expect(JSON.stringify(status)).not.toContain('wrong-Passw0rd');
 });
 
 test.concurrent('a run that passes its deadline says so', async () => {
@@ -79,7 +110,7 @@ test.concurrent('a run that cannot be placed says why, and makes way for a mende
   await sync.hasCondition('Ready', { status: 'False', reason: 'Unschedulable', message: saying('selector') });
 
   await sync.patch({ run: null });
-  const { history } = await sync.run();
+  const { history } = await sync.matches({ lastRun: { trigger: 'Change' } });
   expect(history.map(({ reason }) => reason)).toEqual(['Succeeded', 'Superseded']);
 });
 

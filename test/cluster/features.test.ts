@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startSmtp } from '../report/servers.js';
@@ -8,32 +8,11 @@ import { startTinyproxy } from '../servers/tinyproxy.js';
 import { makeCertificates } from '../support/certificates.js';
 import { nonZero } from '../support/cli.js';
 import { person, personDn } from '../support/ldif.js';
-import { scratchFolder } from '../support/scratch.js';
-import { apply, HOST, OWN_CLUSTER, TEST_LABEL } from './support/kubectl.js';
+import { apply, HOST, OWN_CLUSTER } from './support/kubectl.js';
 import { startRelay } from './support/relay.js';
-import { secretKey, syncHandle, useSites } from './support/site.js';
+import { offerVolume, secretKey, syncHandle, useSites } from './support/site.js';
 
 const openSite = useSites({ runs: { workloadIdentity: { serviceAccountName: 'google-sync' } } });
-
-/** Our own cluster has no storage class, so a claim there binds to a folder of this machine. */
-async function offerVolume(namespace, claim) {
-  const path = scratchFolder();
-  chmodSync(path, 0o777);
-  const spec = {
-    capacity: { storage: '1Gi' },
-    accessModes: ['ReadWriteOnce'],
-    hostPath: { path },
-    claimRef: { namespace, name: claim },
-  };
-  if (OWN_CLUSTER)
-    await apply({
-      apiVersion: 'v1',
-      kind: 'PersistentVolume',
-      metadata: { name: namespace, labels: TEST_LABEL },
-      spec,
-    });
-  return path;
-}
 
 test.concurrent(
   'the first try syncs LDIF from a ConfigMap to a claim, where a log file can stay too',

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { GenericContainer, Wait } from 'testcontainers';
@@ -9,7 +9,7 @@ import { manifestOf } from '../support/cli.js';
 import { people } from '../support/ldif.js';
 import { startServer } from '../support/processes.js';
 import { scratchFolder } from '../support/scratch.js';
-import { IMAGE, OWN_CLUSTER } from './support/kubectl.js';
+import { exec, IMAGE, OWN_CLUSTER } from './support/kubectl.js';
 
 // With someone else's cluster, Testcontainers finds their container engine by itself.
 beforeAll(async () => {
@@ -57,4 +57,35 @@ test('the image has a numeric user, the command on its path, and no sources or d
     new GenericContainer(IMAGE).withEntrypoint(['node', '-p']).withCommand([probe]),
   );
   expect(JSON.parse(output)).toEqual([65_532, [], expect.stringMatching(/^\d+\.\d+\.\d+/)]);
+});
+
+test('the image adds under 15 MB, and can load every part and library', async () => {
+  const libraries = [
+    're2js',
+    'iconv-lite',
+    'undici',
+    'pino',
+    'nodemailer',
+    '@marcbachmann/cel-js',
+    '@kubernetes/client-node/dist/config.js',
+  ];
+  const script = `
+    import fs from 'node:fs';
+    const parts = fs.readdirSync('dist').filter((name) => /-[A-Z0-9]{8}\\.js$/.test(name) && !name.includes('worker'));
+    for (const name of [...parts.map((part) => '/app/dist/' + part), ...${JSON.stringify(libraries)}]) await import(name);
+    const sizes = fs.readdirSync('.', { recursive: true }).map((name) => Math.ceil(fs.statSync(name).size / 4096) * 4096);
+    console.log(JSON.stringify([parts.length, sizes.reduce((sum, size) => sum + size)]));`;
+  const container = new GenericContainer(IMAGE)
+    .withEntrypoint(['node', '--input-type=module', '-e'])
+    .withCommand([script]);
+  const [parts, bytes] = JSON.parse(await outputOf(container));
+  expect(parts).toBeGreaterThan(20);
+  expect(bytes).toBeLessThan(15e6);
+});
+
+test.runIf(OWN_CLUSTER)('the image is labelled with its version and revision', async () => {
+  expect(JSON.parse(await exec('podman', ['inspect', '--format={{json .Labels}}', IMAGE]))).toMatchObject({
+    'org.opencontainers.image.version': JSON.parse(readFileSync('package.json', 'utf8')).version,
+    'org.opencontainers.image.revision': expect.stringMatching(/^[0-9a-f]{40}$/),
+  });
 });

@@ -22,7 +22,7 @@ async function startPrometheus(own) {
     job_name: 'dirsync',
     honor_labels: true,
     metrics_path: `/api/v1/namespaces/${OPERATOR_NAMESPACE}/pods/${await leaderPod()}:8080/proxy/metrics`,
-    static_configs: [{ targets: [`127.0.0.1:${proxyPort}`] }],
+    static_configs: [{ targets: [`127.0.0.1:${proxyPort}`], labels: { cluster: 'test' } }],
   };
   const global = { scrape_interval: '1s', evaluation_interval: '1s' };
   const rule_files = [join(process.cwd(), CHART, 'files/alerts.yaml')];
@@ -54,6 +54,7 @@ test('Prometheus scrapes the operator, every dashboard query returns data, and a
   const { panels, templating } = JSON.parse(readFileSync(`${CHART}/files/dashboard.json`, 'utf8'));
   const fill = (expression) =>
     expression
+      .replaceAll('$cluster', 'test')
       .replaceAll('$namespace', site.namespace)
       .replaceAll('$name', '.*')
       .replace(/\$__(rate_)?interval/g, '5s');
@@ -68,7 +69,9 @@ test('Prometheus scrapes the operator, every dashboard query returns data, and a
   const state = fill(panels.find(({ type }) => type === 'state-timeline').targets[0].expr);
   await eventually(async () => expect((await query(state)).map(({ value }) => value[1])).toEqual(['4']));
   await eventually(async () => {
-    const firing = await query(`ALERTS{alertstate="firing", namespace="${site.namespace}"}`);
-    expect(firing.map(({ metric }) => metric.alertname)).toEqual(['DirsyncDeleteLimitTripped']);
+    const firing = await query(
+      `ALERTS{alertstate="firing", severity="warning", alertname!="DirsyncStillActive", namespace="${site.namespace}"}`,
+    );
+    expect(firing).toMatchObject([{ metric: { alertname: 'DirsyncDeleteLimitTripped', cluster: 'test' } }]);
   });
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { eventually, get, helm, IMAGE, kubectl, list, OWN_CLUSTER, exec } from './support/kubectl.js';
+import { apply, eventually, get, helm, IMAGE, kubectl, list, OWN_CLUSTER, exec } from './support/kubectl.js';
 import * as operator from './support/operator.js';
 import { useSites } from './support/site.js';
 
@@ -151,6 +151,21 @@ test('the operator cannot read Secrets or logs, or write a spec', async () => {
   expect(await canI('list directorysyncs -A')).toBe(true);
 });
 
+test('with its rights gone it is not ready, and says so in a metric', async () => {
+  const binding = `clusterrolebinding dirsync:${OPERATOR_NAMESPACE}`;
+  const { apiVersion, kind, metadata, roleRef, subjects } = await get(binding);
+  const leader = await operator.leaderPod();
+  await kubectl(`delete ${binding}`);
+  try {
+    await eventually(async () => expect((await scrape()).sum('dirsync_operator_ready')).toBe(0));
+    await expect(operator.fromPod(leader, '/readyz')).rejects.toThrow();
+  } finally {
+    const { name, labels, annotations } = metadata;
+    await apply({ apiVersion, kind, metadata: { name, labels, annotations }, roleRef, subjects });
+  }
+  expect(await awaitLeader()).toBe(leader);
+});
+
 test('with a list of namespaces, it has rights in those only, and ignores the rest', async () => {
   const [first, second, other] = await Promise.all([openSite(), openSite(), openSite()]);
   await installChart({
@@ -170,14 +185,17 @@ test('with a list of namespaces, it has rights in those only, and ignores the re
   expect((await get(`directorysync staff -n ${other.namespace}`)).status).toEqual({ observedGeneration: -1 });
 });
 
-test('the CRD and the resources outlive the chart, and a new install takes them up again', async () => {
+test('the CRD and the resources outlive the chart, one command stops their runs, and a new install takes them up again', async () => {
   await installChart();
   const site = await openSite();
   const sync = await site.create();
   await sync.run();
 
+  const notes = await helm(`get notes dirsync -n ${OPERATOR_NAMESPACE}`);
   await helm(`uninstall dirsync -n ${OPERATOR_NAMESPACE} --wait`);
   expect(await sync.cronJob()).toBeDefined();
+  await kubectl(/kubectl (delete .*)/.exec(notes)[1]);
+  expect([await sync.cronJob(), await sync.jobs()]).toEqual([undefined, []]);
   await installChart();
   expect((await sync.run()).totals.runs).toEqual({ Succeeded: 2 });
 });

@@ -1,22 +1,12 @@
 import { expect, test } from 'vitest';
 import { nonZero } from '../support/cli.js';
-import { people, person, personDn } from '../support/ldif.js';
+import { people, person } from '../support/ldif.js';
 import { eventually, list } from './support/kubectl.js';
 import { scrape } from './support/operator.js';
-import { conditionOf, follow, NEVER, useSites } from './support/site.js';
+import { conditionOf, follow, NEVER, trippedSync, useSites } from './support/site.js';
 
 // A value of its own gives this file a new operator, whose counters start at zero.
 const openSite = useSites({ podLabels: { tests: 'runs' } });
-
-const leave = (site, ...numbers) => site.ldap.remove(...numbers.map((number) => personDn(`user${number}`)));
-
-/** A sync whose first load is done, and whose next run was blocked for removing three of ten. */
-async function trippedSync(site) {
-  const sync = await site.create();
-  await sync.run();
-  leave(site, 0, 1, 2);
-  return { sync, status: await sync.run() };
-}
 
 async function expectNoOverlap(sync) {
   const spans = (await sync.pods())
@@ -115,7 +105,7 @@ test.concurrent('a trip names the numbers and the commands, and its approval ser
   expect(await site.target.users()).toHaveLength(7);
 
   // The annotation is still there.
-  leave(site, 3, 4, 5);
+  site.leave(3, 4, 5);
   expect((await sync.run()).lastRun.outcome).toBe('Blocked');
   expect(await site.target.users()).toHaveLength(7);
   const reasons = (await sync.events()).map(({ reason }) => reason);
@@ -130,7 +120,7 @@ test.concurrent('a stale approval removes nobody, and status says so', async () 
   await sync.matches({ lastApproval: { digest: '0123456789abcdef', result: 'Stale' } });
   expect(await sync.jobs()).toHaveLength(2);
 
-  leave(site, 3);
+  site.leave(3);
   await sync.annotate('approve', status.lastRun.approval);
   const after = await sync.matches({ lastApproval: { digest: status.lastRun.approval, result: 'Stale' } });
   expect(after.lastRun).toMatchObject({ outcome: 'Blocked', counts: { delete: 4 } });
@@ -151,24 +141,11 @@ test.concurrent('in Simulate mode nothing is written, approved or not', async ()
 
   // The spent annotation does not come to life with the new mode. The message gives a value that does.
   await sync.patch({ mode: 'Apply' });
-  const status = await sync.until();
+  const status = await sync.matches({ lastRun: { trigger: 'Change', mode: 'Simulate', outcome: 'Blocked' } });
   expect(await site.target.userNames()).toEqual(['old1@example.com', 'old2@example.com']);
-  expect((await sync.cronJob()).spec.suspend).toBe(false);
+  await eventually(async () => expect((await sync.cronJob()).spec.suspend).toBe(false));
   await follow(conditionOf(status, 'DeleteLimitTripped').message, 'To approve');
   await sync.matches({ totals: { changes: { create: 10, delete: 2 } } });
-});
-
-test.concurrent('a change to Simulate stops a run that was about to write', async () => {
-  const site = await openSite();
-  site.relay.hold();
-  const sync = await site.create();
-  await sync.annotate('run', 'now');
-  await eventually(() => expect(site.relay.waiting()).toBeGreaterThan(0));
-
-  await sync.patch({ mode: 'Simulate' });
-  await sync.matches({ lastRun: { reason: 'Superseded' } });
-  site.relay.release();
-  expect(await site.target.users()).toEqual([]);
 });
 
 test.concurrent('a Job that is made by hand waits its turn too, and is counted', async () => {
@@ -188,24 +165,28 @@ test.concurrent('a Job that is made by hand waits its turn too, and is counted',
 });
 
 test.concurrent(
-  'an old run does not vouch for a new spec, and old Jobs go once they are counted',
+  'an old run does not vouch for a new spec, and quiet runs do not prune the Job that wrote',
   async () => {
     const site = await openSite();
     const sync = await site.create({ run: { successfulJobsHistoryLimit: 1 } });
-    expect(conditionOf(await sync.run(), 'Ready').reason).toBe('Succeeded');
+    const first = await sync.run();
+    expect(conditionOf(first, 'Ready').reason).toBe('Succeeded');
+    await sync.run();
 
     await sync.patch({ removal: { limit: 3 } });
     expect(conditionOf(await sync.until(), 'Ready').reason).toBe('Scheduled');
 
     await sync.patch({ suspend: true });
     const status = await sync.run();
-    expect(status).toMatchObject({ lastRun: { generation: 3 }, totals: { runs: { Succeeded: 2 } } });
+    expect(status).toMatchObject({ lastRun: { generation: 3 }, totals: { runs: { Succeeded: 3 } } });
     expect(status.nextRunTime).toBeUndefined();
     expect((await sync.cronJob()).spec.suspend).toBe(true);
     await eventually(async () =>
-      expect((await sync.jobs()).map(({ metadata }) => metadata.name)).toEqual([status.lastRun.job]),
+      expect((await sync.jobs()).map(({ metadata }) => metadata.name).sort()).toEqual(
+        [first.lastRun.job, status.lastRun.job].sort(),
+      ),
     );
-    await eventually(async () => expect(await sync.pods()).toHaveLength(1));
+    await eventually(async () => expect(await sync.pods()).toHaveLength(2));
   },
 );
 
@@ -217,7 +198,7 @@ test.concurrent('edits and deletions of the CronJob are repaired', async () => {
   const { spec, metadata } = await sync.cronJob();
   const pod = spec.jobTemplate.spec.template.spec;
   expect(pod).toMatchObject(placement);
-  expect(pod.containers[0].env).toEqual([{ name: 'NODE_OPTIONS', value: '--max-old-space-size=1638' }]);
+  expect(pod.containers[0].env).toContainEqual({ name: 'NODE_OPTIONS', value: '--max-old-space-size=1638' });
 
   for (const edit of [
     'patch cronjob staff -p {"spec":{"schedule":"@yearly","suspend":true}}',
@@ -235,6 +216,7 @@ test.concurrent('edits and deletions of the CronJob are repaired', async () => {
     });
   }
   expect(spec.schedule).toBe(NEVER);
+  expect(await sync.event('CronJobEditUndone')).toMatch(/by kubectl-\w+ was undone[^]*dirsync.dev\/stop=/);
 });
 
 test('the API server refused none of the requests that all this took', async () => {

@@ -46,6 +46,42 @@ tests:
         eval_time: 20m
         exp_samples: [{labels: '{alertname="DirsyncSyncFailing", name="broken"}', value: 1}]
 
+  - name: one cluster hides nothing of another's
+    interval: 1m
+    input_series:
+      - {series: 'dirsync_operator_leader{cluster="staging", pod="a"}', values: 1x30}
+      - {series: 'dirsync_operator_ready{cluster="staging", pod="a"}', values: 1x30}
+      - {series: 'dirsync_operator_leader{cluster="gone", pod="a"}', values: 1x5 stale}
+      - {series: 'dirsync_operator_leader{cluster="prod", pod="a"}', values: 1x30}
+      - {series: 'dirsync_operator_ready{cluster="prod", pod="a"}', values: 0x30}
+      - {series: 'dirsync_operator_reconciles_total{cluster="prod", result="error"}', values: 0+1x30}
+      - {series: 'dirsync_ready{cluster="staging", namespace="mail", name="staff"}', values: 1x30}
+      - {series: 'dirsync_ready{cluster="prod", namespace="mail", name="staff"}', values: 0x30}
+    promql_expr_test:
+      - expr: count by (alertname, cluster) (ALERTS{alertstate="firing"})
+        eval_time: 20m
+        exp_samples:
+          - {labels: '{alertname="DirsyncOperatorDown", cluster="gone"}', value: 1}
+          - {labels: '{alertname="DirsyncOperatorNotReady", cluster="prod"}', value: 1}
+          - {labels: '{alertname="DirsyncOperatorErrors", cluster="prod"}', value: 1}
+          - {labels: '{alertname="DirsyncSyncFailing", cluster="prod"}', value: 1}
+
+  - name: people still active and new grace periods fire soon; held entries and a stop, after a day
+    interval: 1m
+    input_series:
+      - {series: dirsync_operator_leader, values: 1x1500}
+      - {series: 'dirsync_still_active{name="staff"}', values: 2x20 0x1480}
+      - {series: 'dirsync_in_grace{name="staff"}', values: 0x5 4x1495}
+      - {series: 'dirsync_held_entries{name="staff"}', values: 1x1500}
+      - {series: 'dirsync_stopped{name="staff"}', values: 1x1500}
+    promql_expr_test:
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 15m
+        exp_samples: [{labels: '{alertname="DirsyncStillActive"}', value: 1}, {labels: '{alertname="DirsyncGracePeriodsBegun"}', value: 1}]
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 25h
+        exp_samples: [{labels: '{alertname="DirsyncEntriesHeld"}', value: 1}, {labels: '{alertname="DirsyncSyncStopped"}', value: 1}]
+
   - name: the operator is down when no replica leads
     interval: 1m
     input_series:

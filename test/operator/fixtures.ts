@@ -1,7 +1,10 @@
 import { countChanges } from '../../src/model/change.js';
-import { JOBS, PODS, SYNCS } from '../../src/operator/objects.js';
+import { JOBS } from '../../src/operator/objects/job.js';
+import { PODS } from '../../src/operator/objects/pod.js';
+import { SYNCS } from '../../src/operator/objects/sync.js';
 import { checkSpec } from '../../src/operator/resource/check.js';
 import { loadRunSettings } from '../../src/operator/settings.js';
+import { joinRuns } from '../../src/operator/status/job-pods.js';
 import { summarise } from '../../src/operator/summary.js';
 import { SAMPLE_SPECS } from './samples.js';
 
@@ -58,7 +61,7 @@ export const TRIP = summaryOf({
 /** A scheduled Job and its pod, as the API server would show them. Without `end`, the Job is not finished. */
 export function runOf(
   name,
-  { end, reason, message, exit = {}, podStatus = {}, annotations = {}, minute = 0 } = {},
+  { end, reason, message, exit = {}, podStatus = {}, pod: podParts = {}, annotations = {}, minute = 0 } = {},
 ) {
   const time = `2026-01-01T12:${String(minute).padStart(2, '0')}:30Z`;
   const labels = { 'dirsync.dev/name': 'staff', 'dirsync.dev/uid': 'sync-uid' };
@@ -85,13 +88,16 @@ export function runOf(
       ...metadata,
       uid: `${name}-pod`,
       ownerReferences: [{ kind: 'Job', name, uid: metadata.uid }],
+      ...podParts.metadata,
     },
+    spec: podParts.spec,
     status: { ...(end ? ended : { phase: 'Pending' }), ...podStatus },
   });
   return { job, pod };
 }
 
-export const runsOf = (...runs) => ({
-  jobs: runs.flatMap(({ job }) => job ?? []),
-  pods: runs.flatMap(({ pod }) => pod ?? []),
-});
+export const runsOf = (...runs) =>
+  joinRuns(
+    runs.flatMap(({ job }) => job ?? []),
+    runs.flatMap(({ pod }) => pod ?? []),
+  );

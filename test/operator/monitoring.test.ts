@@ -14,11 +14,12 @@ function syncAfter(message, { fault, ...options } = {}) {
     newResults({}, runs, [], NOW),
     runs.jobs,
   );
-  return { ...sync, status: { ...status, conditions: conditionsOf(sync, status, fault, NOW) } };
+  return { ...sync, status: { ...status, conditions: conditionsOf(sync, status, { fault }, NOW) } };
 }
 
 const metricsOf = (syncs) =>
-  createMetrics({ syncs: () => syncs, isLeader: () => true, queueDepth: () => 0 }).registry;
+  createMetrics({ syncs: () => syncs, isLeader: () => true, isReady: () => true, queueDepth: () => 0 })
+    .registry;
 
 function promtool(args, input = '') {
   const { status, stdout, stderr, error } = spawnSync('promtool', args, { input, encoding: 'utf8' });
@@ -45,7 +46,12 @@ test('counters start at zero, what is unknown is absent, and a scrape changes no
   expect(await registry.metrics()).not.toContain('namespace="mail"');
 });
 
-test('the alerts fire when they should, and only then', () => {
+test('the alerts fire when they should, and only then, and each has its section in the manual', () => {
+  const page = readFileSync('docs/operator/monitoring.md', 'utf8');
+  for (const [, name] of readFileSync('deploy/helm/dirsync/files/alerts.yaml', 'utf8').matchAll(
+    /alert: (\w+)/g,
+  ))
+    expect(page).toContain(`\n### ${name}\n`);
   promtool(['check', 'rules', 'deploy/helm/dirsync/files/alerts.yaml']);
   promtool(['test', 'rules', 'test/operator/alerts.test.yaml']);
 });
@@ -66,6 +72,7 @@ test.each([
   ['has not run yet', 'Healthy', syncAfter(undefined)],
   ['has succeeded', 'Healthy', syncAfter(summaryOf())],
   ['is suspended', 'Suspended', syncAfter(summaryOf(), { spec: { suspend: true } })],
+  ['is stopped', 'Suspended', syncAfter(TRIP, { annotations: { stop: '' } })],
   ['has tripped its limit', 'Degraded', syncAfter(TRIP)],
   ['has failed', 'Degraded', syncAfter(FAILED)],
   ['was edited after it failed', 'Progressing', syncAfter(FAILED, { generation: 2 })],

@@ -3,11 +3,12 @@ import { InputError } from '../../src/common/errors.js';
 import { registerSecret } from '../../src/common/redaction.js';
 import { newestWarning } from '../../src/operator/events.js';
 import { manualJobName } from '../../src/operator/names.js';
-import { ownsJob } from '../../src/operator/objects.js';
+import { jobsOf, ownsJob } from '../../src/operator/objects/job.js';
 import { activeRunOf } from '../../src/operator/status/active.js';
 import { conditionsOf } from '../../src/operator/status/conditions.js';
-import { newResults, recordResults, surplusJobs } from '../../src/operator/status/runs.js';
-import { approveCommand, judgeRequests, noteStarted } from '../../src/operator/status/requests.js';
+import { newResults, recordResults } from '../../src/operator/status/runs.js';
+import { approvalValue, judgeRequests, noteStarted } from '../../src/operator/status/requests.js';
+import { surplusJobs } from '../../src/operator/status/retention.js';
 import { scheduleTimes } from '../../src/operator/status/schedule.js';
 import { summarise } from '../../src/operator/summary.js';
 import { check, DIGEST, NOW, runOf, runsOf, summaryOf, syncOf, TRIP } from './fixtures.js';
@@ -27,7 +28,7 @@ const succeeded = (name, minute = 0) =>
 const failed = (options) => runOf('failed', { end: 'Failed', minute: 5, ...options });
 const tripped = runOf('tripped', { end: 'Failed', message: TRIP });
 const conditions = (sync, status) =>
-  Object.fromEntries(conditionsOf(sync, status, undefined, NOW).map((one) => [one.type, one]));
+  Object.fromEntries(conditionsOf(sync, status, {}, NOW).map((one) => [one.type, one]));
 
 describe('summary', () => {
   test('it fits a termination message whatever the error, and holds no secret', () => {
@@ -70,9 +71,66 @@ describe('counting', () => {
   test('a Job is never pruned before it is counted', () => {
     const runs = [1, 2, 3].map((minute) => succeeded(`job${minute}`, minute));
     const surplus = (status) =>
-      surplusJobs(status, runsOf(...runs).jobs, { successful: 1, failed: 1 }).map(({ name }) => name);
+      surplusJobs(status, runsOf(...runs), { successful: 1, failed: 1 }).map(({ name }) => name);
     expect(surplus({})).toEqual([]);
     expect(surplus(count({}, ...runs))).toEqual(['job2', 'job1']);
+  });
+
+  test('quiet runs push one that wrote out of neither the Jobs nor the history', () => {
+    const quiet = (minute) => runOf(`quiet${minute}`, { end: 'Complete', minute, message: summaryOf() });
+    const runs = [succeeded('wrote'), ...Array.from({ length: 20 }, (_, index) => quiet(index + 1))];
+    const status = count({}, ...runs);
+    expect(status.history.map(({ job }) => job).slice(-2)).toEqual(['quiet12', 'wrote']);
+    const surplus = surplusJobs(status, runsOf(...runs), { successful: 3, failed: 3 }).map(
+      ({ name }) => name,
+    );
+    expect([surplus.length, surplus.includes('wrote')]).toEqual([17, false]);
+  });
+
+  test('a success clears the failed Jobs before it, but for one that wrote', () => {
+    const runs = [
+      tripped,
+      failed({ message: summaryOf({ outcome: 'PartlyFailed', counts: { delete: 4 } }) }),
+      succeeded('later', 9),
+    ];
+    const surplus = (...some) =>
+      surplusJobs(count({}, ...some), runsOf(...some), { successful: 3, failed: 3 }).map(({ name }) => name);
+    expect(surplus(tripped, failed({}))).toEqual([]);
+    expect(surplus(...runs)).toEqual(['tripped']);
+  });
+
+  test("an undo is counted, and leaves the sync's own state alone", () => {
+    const undo = runOf('undo', {
+      end: 'Complete',
+      minute: 9,
+      annotations: { 'dirsync.dev/trigger': 'Undo' },
+      message: summaryOf({ counts: { create: 2 } }),
+    });
+    const status = count(count({}, tripped), undo);
+    expect(status).toMatchObject({
+      lastRun: { approval: DIGEST },
+      lastUndo: { job: 'undo' },
+      totals: { changes: { create: 2 } },
+    });
+    expect(status.lastSuccessTime).toBeUndefined();
+  });
+
+  test("the release's summary is read", () => {
+    const message =
+      '{"version":1,"outcome":"Succeeded","applied":true,"seconds":0.2,"counts":{"create":10},"pending":{},' +
+      '"totals":{"directoryUsers":10,"accounts":10,"held":0},"problems":{},"limitExceeded":false,"message":"Applied: 10 created."}';
+    const { totals, lastPlan } = count({}, runOf('old', { end: 'Complete', message }));
+    expect([totals.changes, lastPlan.accounts, lastPlan.stillActive]).toEqual([
+      { create: 10 },
+      10,
+      undefined,
+    ]);
+  });
+
+  test('a restored Job is followed only if it was still running', () => {
+    const restored = ({ job }) => ({ ...job, owner: undefined, syncUid: 'earlier' });
+    const jobs = jobsOf(syncOf(), [restored(succeeded('done')), restored(runOf('running'))], undefined);
+    expect(jobs.map(({ run }) => [run.job, run.generation])).toEqual([['running', 0]]);
   });
 
   test("a Job with our labels and someone else's owner is not ours", () => {
@@ -105,6 +163,15 @@ describe('counting', () => {
     expect(status).toMatchObject({
       lastRun: { reason: 'DeadlineExceeded' },
       totals: { changes: { create: 4 } },
+    });
+  });
+
+  test('a watch that is killed keeps the counts of its last summary, and is no success', () => {
+    const message = summaryOf({ counts: { suspend: 2 } });
+    const exit = { exitCode: 137, reason: 'OOMKilled' };
+    expect(count({}, failed({ message, exit, annotations: { 'dirsync.dev/watch': 'true' } }))).toMatchObject({
+      lastRun: { reason: 'OutOfMemory', message: expect.stringContaining('at least 2 changes') },
+      totals: { runs: { Unknown: 1 }, changes: { suspend: 2 } },
     });
   });
 
@@ -143,12 +210,8 @@ describe('requests', () => {
   });
 
   test('a request whose Job exists is not served again, even if status never heard of it', () => {
-    expect(judgeRequests(approving, blocked).request).toEqual({
-      job: served.job.name,
-      run: 'a',
-      approve: DIGEST,
-    });
-    expect(judgeRequests(approving, noteStarted(approving, blocked, [served.job])).request).toBeUndefined();
+    expect(judgeRequests(approving, blocked).requests).toEqual({ run: 'a', approve: DIGEST });
+    expect(judgeRequests(approving, noteStarted(approving, blocked, [served.job])).requests).toEqual({});
   });
 
   test('a digest serves once, even when the same removals come up again', () => {
@@ -156,22 +219,48 @@ describe('requests', () => {
       noteStarted(approving, blocked, [served.job]),
       runOf('again', { end: 'Failed', message: TRIP }),
     );
-    expect(judgeRequests(approving, again).request).toBeUndefined();
-    expect(approveCommand(approving, again, DIGEST)).toMatch(new RegExp(`=${DIGEST}.2$`));
-    const { request } = judgeRequests(syncOf({ annotations: { approve: `${DIGEST}.2` } }), again);
-    expect(request.job).not.toBe(served.job.name);
+    expect(judgeRequests(approving, again).requests).toEqual({});
+    expect(approvalValue(again, DIGEST)).toBe(`${DIGEST}.2`);
+    expect(judgeRequests(syncOf({ annotations: { approve: `${DIGEST}.2` } }), again).requests.approve).toBe(
+      `${DIGEST}.2`,
+    );
+  });
+
+  test('none of the last 20 values is served again, and each return is told once', () => {
+    let status = blocked;
+    for (let index = 0; index <= 20; index++) {
+      const annotations = { 'dirsync.dev/run': `v${index}`, 'dirsync.dev/approve': `${DIGEST}.${index}` };
+      status = noteStarted(approving, status, [runOf(manualJobName(approving, index), { annotations }).job]);
+    }
+    const back = syncOf({ annotations: { run: 'v0', approve: `${DIGEST}.0` } });
+    const judged = judgeRequests(back, status);
+    expect([judged.requests, judged.repeats.length, judged.status.lastApproval]).toEqual([
+      {},
+      2,
+      status.lastApproval,
+    ]);
+    expect(judgeRequests(back, judged.status).repeats).toEqual([]);
+    expect(judgeRequests(syncOf({ annotations: { run: 'v20' } }), judged.status).requests).toEqual({});
+    expect(approvalValue(judged.status, DIGEST)).toBe(`${DIGEST}.21`);
   });
 
   test('an approval given ahead of its trip is stale, and stays spent', () => {
     const sync = syncOf({ annotations: { approve: DIGEST } });
-    const { status, request } = judgeRequests(sync, {});
-    expect([request, status.lastApproval.result]).toEqual([undefined, 'Stale']);
-    expect(judgeRequests(sync, count(status, tripped)).request).toBeUndefined();
+    const { status, requests } = judgeRequests(sync, {});
+    expect([requests, status.lastApproval.result]).toEqual([{}, 'Stale']);
+    expect(judgeRequests(sync, count(status, tripped)).requests).toEqual({});
   });
 
   test('an approval goes stale if another run ends while it waits', () => {
-    const { status, request } = judgeRequests(approving, count(blocked, succeeded('later', 1)));
-    expect([request.approve, status.lastApproval.result]).toEqual([undefined, 'Stale']);
+    const { status, requests } = judgeRequests(approving, count(blocked, succeeded('later', 1)));
+    expect([requests.approve, status.lastApproval.result]).toEqual([undefined, 'Stale']);
+  });
+
+  test('an approval ends the stall before its Job exists', () => {
+    const types = conditionsOf(approving, blocked, judgeRequests(approving, blocked), NOW).map(
+      ({ type }) => type,
+    );
+    expect(types).toEqual(['Ready', 'Reconciling', 'DeleteLimitTripped']);
   });
 });
 
@@ -198,7 +287,7 @@ describe('conditions', () => {
   test('a transition time moves only with its status', () => {
     const status = {
       ...count({}, succeeded('a')),
-      conditions: conditionsOf(syncOf(), {}, undefined, '2025-01-01T00:00:00Z'),
+      conditions: conditionsOf(syncOf(), {}, {}, '2025-01-01T00:00:00Z'),
     };
     expect(conditions(syncOf(), status).Ready).toMatchObject({
       reason: 'Succeeded',

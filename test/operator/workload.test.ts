@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cronJobName, manualJobName } from '../../src/operator/names.js';
 import { loadRunSettings } from '../../src/operator/settings.js';
-import { cronJobFor, manualJobFor } from '../../src/operator/workload/jobs.js';
+import { watchEnd } from '../../src/operator/watch-period.js';
+import { cronJobFor, jobFor } from '../../src/operator/workload/jobs.js';
 import { heapMiB, mergeResources } from '../../src/operator/workload/resources.js';
 import { loadManifest } from '../../src/run/manifest.js';
 import { runCli } from '../support/cli.js';
@@ -13,7 +14,8 @@ import { check, DIGEST, settingsOf } from './fixtures.js';
 import { SAMPLE_SPECS } from './samples.js';
 
 const podOf = async (spec, settings = {}) =>
-  cronJobFor((await check(spec, settings)).workload, false).spec.jobTemplate.spec.template;
+  cronJobFor((await check(spec, settings)).workload, { paused: false, watching: false }).spec.jobTemplate.spec
+    .template;
 
 function saved(text) {
   const file = join(scratchFolder(), 'file.json');
@@ -40,9 +42,55 @@ test("a manifest's text is in no argument or variable, and is read back as it wa
   expect(manifest.spec.target.files).toEqual({ path: '/data' });
 });
 
+test("a spec's labels and annotations replace none of ours or the chart's", async () => {
+  const labels = {
+    team: 'mail',
+    cost: 'mine',
+    'dirsync.dev/uid': 'other',
+    'app.kubernetes.io/managed-by': 'me',
+  };
+  const podAnnotations = { note: 'a', 'dirsync.dev/manifest': '{}', 'dirsync.dev/stopped': 'yes' };
+  const { metadata } = await podOf({ run: { labels, podAnnotations } }, { podLabels: { cost: 'it' } });
+  expect(metadata.labels).toMatchObject({
+    team: 'mail',
+    cost: 'it',
+    'dirsync.dev/uid': 'sync-uid',
+    'app.kubernetes.io/managed-by': 'dirsync',
+  });
+  expect(metadata.annotations).toEqual({
+    note: 'a',
+    'kubectl.kubernetes.io/default-container': 'sync',
+    'dirsync.dev/manifest': expect.stringContaining('"spec"'),
+  });
+});
+
+test('the history has a folder of its own on a claim that is mounted once, or is turned off', async () => {
+  const kept = await podOf({ history: { claimName: 'data' } });
+  expect(kept.spec.volumes.filter((volume) => volume.persistentVolumeClaim)).toHaveLength(1);
+  expect(JSON.parse(kept.metadata.annotations['dirsync.dev/manifest']).spec.history.path).toBe(
+    '/var/lib/dirsync/history/staff',
+  );
+  expect(kept.spec.containers[0].args).not.toContain('--no-history');
+
+  const none = await podOf({ history: { keepDays: 9 } });
+  expect(JSON.parse(none.metadata.annotations['dirsync.dev/manifest']).spec.history).toBeUndefined();
+  expect(none.spec.containers[0].args).toContain('--no-history');
+  expect((await check({ removal: { graceDays: 30 } })).fault).toBeUndefined();
+});
+
+test('a watch ends shortly before the next run or the deadline', async () => {
+  const endOf = async (spec) =>
+    watchEnd((await check(spec)).workload.spec, new Date('2026-01-01T12:30:00Z')).toISOString();
+  expect(await endOf({ schedule: '@hourly' })).toBe('2026-01-01T12:59:45.000Z');
+  expect(await endOf({ schedule: '@daily' })).toBe('2026-01-01T13:29:00.000Z');
+  expect(await endOf({ schedule: '@daily', run: { deadlineSeconds: 30 } })).toBe('2026-01-01T12:30:20.000Z');
+});
+
 test('in Simulate mode a run is given neither --apply nor an approval', async () => {
   const argsIn = async (mode) =>
-    manualJobFor((await check({ mode })).workload, {
+    jobFor((await check({ mode })).workload, {
+      trigger: 'Approval',
+      mode,
       job: 'job',
       approve: `${DIGEST}.2`,
     }).spec.template.spec.containers[0].args.join(' ');
@@ -57,6 +105,17 @@ test.each([
     'spec.proxy.password.env',
   ],
   ['a path', { target: { files: { path: '/etc' } } }, 'spec.target.files.path'],
+  ['a path for the history', { history: { path: '/etc' } }, 'spec.history.path'],
+  [
+    'a grace period on SCIM without a history',
+    { target: { scim: { url: 'https://scim.example.com' } }, removal: { graceDays: 30 } },
+    'spec.history.claimName',
+  ],
+  [
+    'a bad expression',
+    { users: { rules: [{ filter: 'a=b' }], attributes: { address: '= entry.uid.nope()' } } },
+    'spec.users.attributes.address',
+  ],
   ['a bad schedule', { schedule: '61 * * * *' }, 'spec.schedule'],
   [
     'workload identity that the chart does not allow',

@@ -1,8 +1,26 @@
-# One image serves the operator and its runs. None is published: build it, push it, and name it here.
+# Not read by this chart. A parent chart can name it as the condition of its dependency.
+enabled: true
+
+global:
+  # Replaces the registry in image.repository, for a mirror.
+  imageRegistry: ""
+  # Added to imagePullSecrets and commonLabels.
+  imagePullSecrets: []
+  commonLabels: {}
+
+# The name after the release's in the names of objects, or their whole name.
+nameOverride: ""
+fullnameOverride: ""
+# On every object of the chart, and on the operator's pod. runs.podLabels and spec.run.labels label the runs.
+commonLabels: {}
+
+# One image serves the operator and its runs. A published chart names its own here.
 image:
   repository: dirsync
   # Default: the chart's appVersion.
   tag: ""
+  # Such as sha256:0123…. It decides, whatever the tag.
+  digest: ""
   pullPolicy: IfNotPresent
 
 # Runs use these too, so each Secret must also exist in every namespace that has a DirectorySync.
@@ -22,6 +40,13 @@ rbac:
   # Let the built-in edit and admin roles write them. Whoever may write one can spend that namespace's Secrets.
   aggregateToEdit: false
 
+serviceAccount:
+  create: true
+  # Default: the name of the other objects. Needed when create is false.
+  name: ""
+  labels: {}
+  annotations: {}
+
 # The operator's pod. One replica leads, and the others stand by.
 replicas: 1
 # FATAL, ERROR, WARN, INFO, DEBUG or TRACE.
@@ -36,7 +61,20 @@ podAnnotations: {}
 nodeSelector: {}
 tolerations: []
 affinity: {}
+topologySpreadConstraints: []
 priorityClassName: ""
+deploymentAnnotations: {}
+# For the operator's container, as in a pod's spec. runs.env is for the runs.
+extraEnv: []
+volumes: []
+volumeMounts: []
+
+podDisruptionBudget:
+  # Set one of minAvailable and maxUnavailable. With neither, maxUnavailable is 1.
+  enabled: false
+
+# More manifests, as objects or as text. Each is a template, and can read these values.
+extraObjects: []
 
 # The pod of every run.
 runs:
@@ -49,7 +87,7 @@ runs:
     fsGroup: 65532
     fsGroupChangePolicy: OnRootMismatch
   podLabels: {}
-  # A service mesh's sidecar must not outlive the run: use native sidecars, or turn injection off here.
+  # The operator ends a sidecar that outlives the run, which fails the Job. Use native sidecars, or turn injection off here.
   podAnnotations: {}
   # Such as HTTPS_PROXY and NO_PROXY. Whoever can read pods can read these, so put a proxy's password in spec.proxy.
   env: {}
@@ -70,14 +108,22 @@ monitoring:
   serviceMonitor:
     enabled: false
     labels: {}
+    annotations: {}
     interval: 30s
+    relabelings: []
+    metricRelabelings: []
   prometheusRule:
     enabled: false
     labels: {}
+    annotations: {}
+    # Added to every alert, for routing. An alert's own severity gives way.
+    alertLabels: {}
   # A ConfigMap for Grafana's dashboard sidecar.
   dashboard:
     enabled: false
     labels: {grafana_dashboard: "1"}
+    # Such as grafana_folder.
+    annotations: {}
 
 networkPolicy:
   # For the operator's pod: in on the metrics port only, and out to the API server's ports only.

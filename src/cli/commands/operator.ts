@@ -16,7 +16,8 @@ export function addOperatorCommand(program: Command): void {
   program
     .command('operator')
     .description('run the Kubernetes controller; the Helm chart starts this')
-    .requiredOption('--image <image>', "the image for runs, usually the operator's own")
+    .option('--image <image>', "the image for runs, usually the operator's own")
+    .option('--image-of <pod>', "take that image from the operator's container in this pod of its namespace")
     .addOption(
       new Option('--namespaces <names>', 'watch only these namespaces, with commas between them')
         .argParser(parseNamespaces)

@@ -19,6 +19,8 @@ export class ApiError extends Error {
 export const hasStatus = (error: unknown, ...statuses: number[]): error is ApiError =>
   error instanceof ApiError && statuses.includes(error.status);
 
+export const isAbort = (error: unknown): boolean => error instanceof Error && error.name === 'AbortError';
+
 const VERBS = {
   get: ['GET', 'application/json'],
   create: ['POST', 'application/json'],
@@ -36,6 +38,7 @@ interface Call {
   readonly body?: unknown;
   readonly query?: Query;
   readonly timeoutMs?: number;
+  readonly fieldManager?: string;
 }
 
 const TIMEOUT_MS = 30_000;
@@ -61,10 +64,22 @@ export class KubeClient {
     return JSON.parse(await text(await this.send(verb, path, call))) as Result;
   }
 
-  async *watch<Event>(path: string, query: Query, timeoutMs: number): AsyncGenerator<Event> {
-    const response = await this.send('get', path, { query: { ...query, watch: 'true' }, timeoutMs });
+  async *watch<Event>(
+    path: string,
+    query: Query,
+    timeoutMs: number,
+    onOpen?: () => void,
+  ): AsyncGenerator<Event> {
+    for await (const line of this.lines(path, { query: { ...query, watch: 'true' }, timeoutMs }, onOpen))
+      yield JSON.parse(line) as Event;
+  }
+
+  /** An answer that is read as it comes. */
+  async *lines(path: string, call: Call, onOpen?: () => void): AsyncGenerator<string> {
+    const response = await this.send('get', path, call);
+    onOpen?.();
     try {
-      for await (const line of createInterface({ input: response })) yield JSON.parse(line) as Event;
+      yield* createInterface({ input: response, crlfDelay: Infinity });
     } finally {
       response.destroy();
     }
@@ -73,12 +88,12 @@ export class KubeClient {
   private async send(
     verb: Verb,
     path: string,
-    { body, query, timeoutMs = TIMEOUT_MS }: Call,
+    { body, query, timeoutMs = TIMEOUT_MS, fieldManager = FIELD_MANAGER }: Call,
   ): Promise<IncomingMessage> {
     const [method, contentType] = VERBS[verb];
     const url = new URL(this.credentials.server + path);
     for (const [name, value] of Object.entries(query ?? {})) if (value) url.searchParams.set(name, value);
-    if (verb !== 'get' && verb !== 'delete') url.searchParams.set('fieldManager', FIELD_MANAGER);
+    if (verb !== 'get' && verb !== 'delete') url.searchParams.set('fieldManager', fieldManager);
     if (verb === 'apply') url.searchParams.set('force', 'true');
 
     const options = await this.credentials.requestOptions();
@@ -86,7 +101,7 @@ export class KubeClient {
     const payload = body === undefined ? '' : JSON.stringify(body);
     const headers = {
       ...options.headers,
-      accept: 'application/json',
+      accept: 'application/json, */*',
       'content-type': contentType,
       // Node frames a DELETE's body only when it is told the length.
       'content-length': Buffer.byteLength(payload),

@@ -15,14 +15,14 @@ export interface Credentials {
 
 const SERVICE_ACCOUNT = '/var/run/secrets/kubernetes.io/serviceaccount';
 
-export async function loadCredentials(kubeconfig?: string): Promise<Credentials> {
+export async function loadCredentials(kubeconfig?: string, context?: string): Promise<Credentials> {
   const { KUBECONFIG, KUBERNETES_SERVICE_HOST: host, KUBERNETES_SERVICE_PORT: port = '443' } = process.env;
   if (!kubeconfig && !KUBECONFIG && host)
     return inCluster(`https://${isIPv6(host) ? `[${host}]` : host}:${port}`);
   if (!kubeconfig && !KUBECONFIG && !existsSync(join(homedir(), '.kube', 'config'))) {
-    throw new InputError('No cluster was found. Run the operator in a pod, or pass --kubeconfig FILE.');
+    throw new InputError('No cluster was found. Set KUBECONFIG, or pass --kubeconfig FILE.');
   }
-  return fromKubeconfig(kubeconfig);
+  return fromKubeconfig(kubeconfig, context);
 }
 
 // KubeConfig would do this too, but it imports every generated API class, which costs 60 MB.
@@ -41,7 +41,7 @@ function inCluster(server: string): Credentials {
   };
 }
 
-async function fromKubeconfig(file?: string): Promise<Credentials> {
+async function fromKubeconfig(file?: string, context?: string): Promise<Credentials> {
   const { KubeConfig } = await import('@kubernetes/client-node/dist/config.js');
   const config = new KubeConfig();
   try {
@@ -50,6 +50,13 @@ async function fromKubeconfig(file?: string): Promise<Credentials> {
   } catch (error) {
     // The parser's message goes on to quote the file, tokens and all.
     throw new InputError(`Cannot read the kubeconfig: ${messageOf(error).split('\n')[0]}`);
+  }
+  if (context !== undefined) {
+    if (!config.getContextObject(context))
+      throw new InputError(
+        `The kubeconfig has no context "${context}". kubectl config get-contexts lists them.`,
+      );
+    config.setCurrentContext(context);
   }
   const server = config.getCurrentCluster()?.server;
   if (!server?.startsWith('https://')) {

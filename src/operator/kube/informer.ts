@@ -17,6 +17,8 @@ export interface Kind<Raw, Item extends Cached> {
   readonly api: string;
   readonly plural: string;
   readonly labelSelector?: string;
+  /** How long one watch lasts. */
+  readonly watchSeconds?: number;
   reduce(raw: Raw): Item;
 }
 
@@ -47,13 +49,17 @@ const isNewer = (version: string, than: string): boolean => BigInt(version) > Bi
 export class Informer<Raw, Item extends Cached> {
   /** Whether the first list has been read. */
   synced = false;
+  /** Whether the last attempt to list or watch failed, so that the cache is falling behind. */
+  failing = false;
   private readonly kind: Kind<Raw, Item>;
   private readonly options: InformerOptions;
+  private readonly onDelete: ((last: Item) => void) | undefined;
   private readonly items = new Map<string, Item>();
   private readonly byKey = new Map<string, Set<Item>>();
   private version = '0';
 
-  constructor(kind: Kind<Raw, Item>, options: InformerOptions) {
+  constructor(kind: Kind<Raw, Item>, options: InformerOptions, onDelete?: (last: Item) => void) {
+    this.onDelete = onDelete;
     this.kind = kind;
     this.options = options;
   }
@@ -90,7 +96,8 @@ export class Informer<Raw, Item extends Cached> {
       } catch (error) {
         if (signal.aborted) return;
         // 410 only says that the watch fell too far behind.
-        const level = hasStatus(error, 410) ? 'debug' : 'warn';
+        this.failing = !hasStatus(error, 410);
+        const level = this.failing ? 'warn' : 'debug';
         const { log, namespace } = this.options;
         log[level](
           { kind: this.kind.plural, namespace, error: messageOf(error) },
@@ -126,16 +133,18 @@ export class Informer<Raw, Item extends Cached> {
   }
 
   private async watch(): Promise<void> {
+    const { watchSeconds = WATCH_SECONDS } = this.kind;
     const query = {
       labelSelector: this.kind.labelSelector,
       resourceVersion: this.version,
       allowWatchBookmarks: 'true',
-      timeoutSeconds: String(WATCH_SECONDS),
+      timeoutSeconds: String(watchSeconds),
     };
     for await (const event of this.options.client.watch<WatchEvent<Raw>>(
       this.path(),
       query,
-      (WATCH_SECONDS + 15) * 1000,
+      (watchSeconds + 15) * 1000,
+      () => (this.failing = false),
     )) {
       if (event.type === 'ERROR') throw new ApiError(event.object.code ?? 500, event.object.message ?? '');
       if (event.type === 'BOOKMARK') {
@@ -145,6 +154,7 @@ export class Informer<Raw, Item extends Cached> {
       const item = this.kind.reduce(event.object);
       this.version = item.resourceVersion;
       const known = this.items.get(idOf(item));
+      if (event.type === 'DELETED') this.onDelete?.(item);
       if (event.type !== 'DELETED') this.store(item);
       else if (known && !isNewer(known.resourceVersion, item.resourceVersion)) this.drop(known);
     }

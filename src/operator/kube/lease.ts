@@ -21,8 +21,8 @@ export interface ElectionOptions {
   readonly log: Log;
   /** Runs while we lead, and must end when its signal does. */
   readonly lead: (signal: AbortSignal) => Promise<void>;
-  /** Called each time that another replica is seen to lead. */
-  readonly onStandby: () => void;
+  /** Called after each try for the Lease, with whether another replica was seen to lead. */
+  readonly onStandby: (standingBy: boolean) => void;
 }
 
 const LEASES = { api: '/apis/coordination.k8s.io/v1', plural: 'leases' };
@@ -47,8 +47,8 @@ export class Election {
     while (!signal.aborted) {
       const asked = performance.now();
       const result = await this.claim();
+      this.options.onStandby(result === 'Theirs');
       if (result === 'Ours') await this.serveTerm(asked, signal);
-      if (result === 'Theirs') this.options.onStandby();
       await pause(RETRY_MS, signal);
     }
   }

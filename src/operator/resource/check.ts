@@ -1,7 +1,8 @@
 import { formatNumber } from '../../common/text.js';
-import { API_VERSION, KIND, specSchema } from '../../config/schema/manifest.js';
+import { API_VERSION, KIND, specSchema, type Spec } from '../../config/schema/manifest.js';
 import { checkManifest } from '../../run/manifest.js';
-import type { Sync } from '../objects.js';
+import { describeTarget } from '../../targets/open.js';
+import type { Sync } from '../objects/sync.js';
 import type { RunSettings } from '../settings.js';
 import { manifestForPod, MAX_MANIFEST_BYTES, type MountedKey } from '../workload/inputs.js';
 import type { Workload } from '../workload/pod.js';
@@ -34,7 +35,7 @@ export async function checkSpec(sync: Sync, settings: RunSettings): Promise<Chec
     keys: mountedKeys(fields),
     manifest: manifestForPod(metadata, spec),
   };
-  const podIssues = [...clashes(workload.keys), ...refusals(workload)];
+  const podIssues = [...clashes(workload.keys), ...refusals(workload), ...(await graceWithoutHistory(spec))];
   return podIssues.length > 0 ? invalid(podIssues) : { workload };
 }
 
@@ -66,6 +67,15 @@ function* clashes(keys: readonly MountedKey[]): Generator<string> {
       yield `${field}: a Secret and a ConfigMap would both be mounted at ${name}/${key}. Rename one of them`;
     }
   }
+}
+
+async function graceWithoutHistory(spec: Spec): Promise<string[]> {
+  if (!spec.removal.graceDays || spec.removal.action !== 'Delete' || spec.history?.claimName) return [];
+  if ((await describeTarget(spec)).capabilities.marksUnwanted !== false) return [];
+  return [
+    'spec.removal.graceDays: this target cannot hold the date on which a grace period began, so the history must. ' +
+      'Set spec.history.claimName to a PersistentVolumeClaim',
+  ];
 }
 
 function* refusals({ spec, manifest, settings }: Workload): Generator<string> {

@@ -17,7 +17,7 @@ export interface OpenApiSchema {
 }
 
 export const COMMAND_LINE_ONLY =
-  'works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target';
+  'works on the command line only. In a cluster, use secretKeyRef or configMapKeyRef, or claimName for the files target and the history';
 
 /** A field's description is the one place that says so, for readers and for the cluster alike. */
 export function isCommandLineOnly(field: OpenApiSchema): boolean {

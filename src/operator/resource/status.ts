@@ -4,6 +4,9 @@ import { OUTCOMES } from '../../model/report.js';
 
 export const RUN_OUTCOMES = [...OUTCOMES, 'Unknown'] as const;
 
+export const TRIGGERS = ['Schedule', 'Manual', 'Approval', 'Change', 'Retry', 'Watch', 'Undo'] as const;
+
+const mode = z.enum(['Simulate', 'Apply']);
 const text = (description: string): z.ZodString => z.string().describe(description);
 const time = (description: string): z.ZodString => z.string().meta({ description, format: 'date-time' });
 const count = (description: string): z.ZodInt => z.int().describe(description);
@@ -22,10 +25,12 @@ const condition = z.object({
 const runIdentity = {
   job: text("The run's Job. Its log holds the report."),
   uid: text("That Job's UID."),
-  trigger: z.enum(['Schedule', 'Manual', 'Approval']).describe('What started it.'),
+  trigger: z.enum(TRIGGERS).describe('What started it.'),
   request: text('The value of the dirsync.dev/run annotation that it served.').optional(),
-  mode: z.enum(['Simulate', 'Apply']).describe('Whether it was allowed to write.'),
+  mode: mode.describe('Whether it was allowed to write.'),
   generation: count('The generation of the spec that it ran.'),
+  attempt: count('Which retry it was.').optional(),
+  watching: z.boolean().optional().describe('Whether it goes on to follow the directory.'),
   startTime: time('When it began.'),
 };
 
@@ -42,6 +47,12 @@ const finishedRun = z.object({
   outcome: z.enum(RUN_OUTCOMES).describe('How it ended. Unknown: it left no summary.'),
   reason: text('The cause of the outcome, in one word.'),
   message: text('What happened.'),
+  signInRefused: z
+    .boolean()
+    .optional()
+    .describe('Whether a server refused its credentials. It is then not tried again.'),
+  stopped: z.boolean().optional().describe('Whether a stop, an edit or another run ended it.'),
+  run: text('Its id in the history, which undo takes.').optional(),
   applied: z.boolean().optional().describe('Whether it wrote. Absent: not known.'),
   counts: tally(
     `Changes made if applied, else planned: ${CHANGE_KINDS.join(', ')}. Absent: not known.`,
@@ -52,7 +63,16 @@ const finishedRun = z.object({
 });
 
 const pastRun = finishedRun
-  .pick({ job: true, trigger: true, mode: true, completionTime: true, outcome: true, reason: true })
+  .pick({
+    job: true,
+    trigger: true,
+    mode: true,
+    completionTime: true,
+    outcome: true,
+    reason: true,
+    applied: true,
+    run: true,
+  })
   .extend({ changes: count('Changes made or planned. Absent: not known.').optional() });
 
 const lastApproval = z.object({
@@ -79,13 +99,36 @@ export const statusSchema = z
       })
       .optional()
       .describe('The CronJob, as the operator last wrote it.'),
+    inForce: z
+      .object({
+        mode: mode.optional().describe('Apply while the CronJob, or the sync in progress, may write.'),
+        schedule: text("The CronJob's schedule.").optional(),
+        suspended: z.boolean().describe('Whether spec.suspend or a stop has paused the CronJob.'),
+        stopReason: text('The value of dirsync.dev/stop.').optional(),
+      })
+      .optional()
+      .describe('What holds in the cluster, which may lag behind the spec.'),
     activeRun: activeRun.optional().describe('The run in progress.'),
-    lastRun: finishedRun.optional().describe('The last run that ended.'),
+    lastRun: finishedRun.optional().describe('The last sync that ended.'),
+    lastUndo: finishedRun.optional().describe('The last undo that ended.'),
+    retry: z
+      .object({
+        attempt: count('Which retry it is.'),
+        mode: mode.describe('That of the run that failed.'),
+        time: time('When it starts.'),
+      })
+      .optional()
+      .describe('The next try of a run that could not start or read.'),
     lastPlan: z
       .object({
         job: text('The Job that made it.'),
         accounts: count('Accounts on the target after that run.'),
         directoryUsers: count('Users wanted from the directory.'),
+        held: count('Entries that were held back.').optional(),
+        stillActive: count(
+          'Accounts of people who have left or are disabled, and that it could not cut off.',
+        ).optional(),
+        inGrace: count('Accounts that wait for their deletion.').optional(),
         pending: tally('Planned changes that were not made.'),
         trip: text('The limits that it exceeded.').optional(),
       })
@@ -99,7 +142,12 @@ export const statusSchema = z
       .object({
         run: text('The last value of dirsync.dev/run.').optional(),
         approve: text('The value of dirsync.dev/approve, until that annotation is removed.').optional(),
-        manualRuns: count('How many runs annotations have started.'),
+        earlierRuns: z
+          .array(z.string())
+          .optional()
+          .describe('The 20 values before run, which start no run again.'),
+        earlierApprovals: z.array(z.string()).optional().describe('The same for approve.'),
+        manualRuns: count('How many Jobs the operator has made itself.'),
       })
       .optional()
       .describe('The annotations that have been acted on.'),
@@ -111,7 +159,10 @@ export const statusSchema = z
       })
       .optional()
       .describe("Counts over the resource's life."),
-    history: z.array(pastRun).optional().describe('The last ten runs, newest first.'),
+    history: z
+      .array(pastRun)
+      .optional()
+      .describe('Ten runs, newest first. Quiet ones make way before those that wrote.'),
     countedJobs: z
       .array(z.string())
       .optional()
@@ -120,6 +171,9 @@ export const statusSchema = z
   .describe('What the operator has seen. Only the operator writes it.');
 
 export type Status = z.output<typeof statusSchema>;
+export type Mode = z.output<typeof mode>;
+export type Trigger = (typeof TRIGGERS)[number];
+export type PastRun = z.output<typeof pastRun>;
 export type Condition = z.output<typeof condition>;
 export type ActiveRun = z.output<typeof activeRun>;
 export type FinishedRun = z.output<typeof finishedRun>;

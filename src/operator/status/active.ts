@@ -1,9 +1,10 @@
 // The run in progress, and why it may not be starting.
 import { compareText } from '../../common/text.js';
-import type { Job } from '../objects.js';
+import type { Job } from '../objects/job.js';
+import { INIT_FAILED } from '../objects/pod.js';
 import type { ActiveRun, Cause, Status } from '../resource/status.js';
-import { podOf, type Runs } from './runs.js';
-import { tidy } from './result.js';
+import { podOf, type Runs } from './job-pods.js';
+import { tidy } from './interruption.js';
 
 /** The newest warning Event about an object. */
 export type WarningLookup = (uid: string) => Promise<Cause | undefined>;
@@ -22,7 +23,7 @@ export async function activeRunOf(
   if (known && !runs.jobs.some(({ uid }) => uid === known.uid)) return known;
 
   const [job] = runs.jobs
-    .filter(({ end }) => !end)
+    .filter(({ end, queued }) => !end && !queued)
     .sort((a, b) => compareText(a.run.startTime + a.name, b.run.startTime + b.name));
   if (!job) return undefined;
   const before = known?.uid === job.uid ? known : undefined;
@@ -45,6 +46,7 @@ async function obstacle(
 ): Promise<Cause | undefined> {
   const pod = podOf(job.uid, pods);
   if (pod?.phase === 'Ended' || job.stopped) return undefined;
+  if (pod?.cause?.reason === INIT_FAILED) return { reason: INIT_FAILED, message: tidy(pod.cause.message) };
   if (pod?.cause?.reason.includes('Image')) {
     return {
       reason: 'ImageUnavailable',
@@ -56,20 +58,4 @@ async function obstacle(
   // A pod that is refused, or a volume that will not mount, shows in Events only.
   const cause = pod?.cause ?? (await lookUp((pod ?? job).uid));
   return cause && { reason: cause.reason, message: `The pod cannot start: ${tidy(cause.message)}` };
-}
-
-/** Why an unfinished Job must be stopped, if it must. */
-export function whyStop(
-  job: Job,
-  activeRun: ActiveRun | undefined,
-  wanted: { mode?: string; template?: string },
-): string | undefined {
-  if (job.end || job.stopped) return undefined;
-  if (job.run.mode === 'Apply' && wanted.mode !== 'Apply')
-    return 'The run was stopped, since spec.mode became Simulate.';
-  const stuck = activeRun?.uid === job.uid && activeRun.reason !== undefined;
-  // It would hold back the mended spec's runs until its deadline.
-  if (stuck && job.template !== wanted.template)
-    return 'The run could not start, and was stopped when its settings changed.';
-  return undefined;
 }

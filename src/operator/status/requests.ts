@@ -1,36 +1,61 @@
 // The run and approve annotations. A value is a request until status.lastHandled echoes it.
-import { APPROVE_ANNOTATION, manualJobName } from '../names.js';
-import type { Job, Sync } from '../objects.js';
-import type { LastApproval, Status } from '../resource/status.js';
+import { APPROVE_ANNOTATION, manualJobName, RUN_ANNOTATION } from '../names.js';
+import type { Job } from '../objects/job.js';
+import type { Sync } from '../objects/sync.js';
+import type { Cause, LastApproval, Status } from '../resource/status.js';
 import type { RunResult } from './result.js';
 
-/** A run that was asked for and has no Job yet. One Job serves both annotations. */
-export interface Request {
-  readonly job: string;
+/** The values that have no Job yet. One Job serves both. */
+export interface Requests {
   readonly run?: string;
   readonly approve?: string;
 }
+
+type Handled = NonNullable<Status['lastHandled']>;
+
+// A GitOps tool puts the value that Git holds back, however many have been served since.
+const VALUES_REMEMBERED = 20;
 
 /** An approval is a digest, and may end in ".2" or the like to make the same digest a new value. */
 export function digestOf(approval: string): string {
   return approval.replace(/\.\d+$/, '');
 }
 
-/** Marks as handled what the next manual Job serves, once that Job exists. */
+function marked(handled: Handled, { run, approve }: Requests): Handled {
+  const earlier = (last: string | undefined, next: string, values: readonly string[] = []): string[] =>
+    [...new Set([...(last ? [last] : []), ...values])]
+      .filter((value) => value !== next)
+      .slice(0, VALUES_REMEMBERED);
+  return {
+    ...handled,
+    ...(run && { run, earlierRuns: earlier(handled.run, run, handled.earlierRuns) }),
+    ...(approve && {
+      approve,
+      earlierApprovals: earlier(handled.approve, approve, handled.earlierApprovals),
+    }),
+  };
+}
+
+/** The name of the next Job that the operator makes itself. */
+export function nextJobName(sync: Sync, { lastHandled }: Status): string {
+  return manualJobName(sync, lastHandled?.manualRuns ?? 0);
+}
+
+/** Marks as handled what the operator's next Job serves, once that Job exists. */
 export function noteStarted(sync: Sync, status: Status, jobs: readonly Job[]): Status {
-  const handled = status.lastHandled ?? { manualRuns: 0 };
-  const job = jobs.find(({ name }) => name === manualJobName(sync, handled.manualRuns));
+  const expected = nextJobName(sync, status);
+  const job = jobs.find(({ name }) => name === expected);
   if (!job) return status;
+  const handled = marked(status.lastHandled ?? { manualRuns: 0 }, {
+    run: job.run.request,
+    approve: job.approveRequest,
+  });
   const digest = job.approveRequest && digestOf(job.approveRequest);
   return noteStarted(
     sync,
     {
       ...status,
-      lastHandled: {
-        run: job.run.request ?? handled.run,
-        approve: job.approveRequest ?? handled.approve,
-        manualRuns: handled.manualRuns + 1,
-      },
+      lastHandled: { ...handled, manualRuns: handled.manualRuns + 1 },
       lastApproval: digest
         ? { digest, result: 'Running', message: 'The approved run has started.', job: job.name }
         : status.lastApproval,
@@ -40,20 +65,40 @@ export function noteStarted(sync: Sync, status: Status, jobs: readonly Job[]): S
 }
 
 /** Call after the results are recorded: an approval is judged against the newest run, each time, until it starts. */
-export function judgeRequests(sync: Sync, before: Status): { status: Status; request?: Request } {
+export function judgeRequests(
+  sync: Sync,
+  before: Status,
+): { status: Status; requests: Requests; repeats: Cause[] } {
   const status = { ...before };
-  const handled = before.lastHandled ?? { manualRuns: 0 };
-  const run = sync.runRequest === handled.run ? undefined : sync.runRequest;
-  let approve = sync.approveRequest === handled.approve ? undefined : sync.approveRequest;
+  const handled = (): Handled => status.lastHandled ?? { manualRuns: 0 };
+  const repeats: Cause[] = [];
+  let run = sync.runRequest === handled().run ? undefined : sync.runRequest;
+  let approve = sync.approveRequest === handled().approve ? undefined : sync.approveRequest;
 
-  if (handled.approve && !sync.approveRequest) status.lastHandled = { ...handled, approve: undefined };
-  if (approve && digestOf(approve) !== status.lastRun?.approval) {
-    status.lastHandled = { ...handled, approve };
-    status.lastApproval = { digest: approve, result: 'Stale', message: whyStale(status) };
-    approve = undefined;
+  if (handled().approve && !sync.approveRequest)
+    status.lastHandled = { ...handled(), approve: undefined, earlierApprovals: undefined };
+  if (run && handled().earlierRuns?.includes(run)) {
+    status.lastHandled = marked(handled(), { run });
+    repeats.push(repeat(RUN_ANNOTATION, run));
+    run = undefined;
   }
-  const job = manualJobName(sync, handled.manualRuns);
-  return { status, request: (run ?? approve) ? { job, run, approve } : undefined };
+  if (approve) {
+    const repeated = handled().earlierApprovals?.includes(approve);
+    if (repeated || digestOf(approve) !== status.lastRun?.approval) {
+      status.lastHandled = marked(handled(), { approve });
+      if (repeated) repeats.push(repeat(APPROVE_ANNOTATION, approve));
+      else status.lastApproval = { digest: approve, result: 'Stale', message: whyStale(status) };
+      approve = undefined;
+    }
+  }
+  return { status, requests: { run, approve }, repeats };
+}
+
+function repeat(annotation: string, value: string): Cause {
+  return {
+    reason: 'AlreadyServed',
+    message: `${annotation} went back to ${JSON.stringify(value)}, which was served before, so no run starts. A new value starts one.`,
+  };
 }
 
 function whyStale({ lastRun }: Status): string {
@@ -76,9 +121,10 @@ export function concludeApproval(approval: LastApproval, { run, summary }: RunRe
   return { ...approval, result, message: CONCLUSIONS[result] };
 }
 
-/** The command that approves `digest`, with a value that is new even if the annotation holds that digest already. */
-export function approveCommand(sync: Sync, { lastHandled }: Status, digest: string): string {
-  const spent = lastHandled?.approve && digestOf(lastHandled.approve) === digest;
-  const value = spent ? `${digest}.${Number(lastHandled.approve?.split('.')[1] ?? 1) + 1}` : digest;
-  return `kubectl -n ${sync.namespace} annotate --overwrite directorysync ${sync.name} ${APPROVE_ANNOTATION}=${value}`;
+/** The value that approves `digest`, and is new even if the annotation has held that digest before. */
+export function approvalValue({ lastHandled }: Status, digest: string): string {
+  const spent = [lastHandled?.approve ?? '', ...(lastHandled?.earlierApprovals ?? [])]
+    .filter((value) => digestOf(value) === digest)
+    .map((value) => Number(value.split('.')[1] ?? 1));
+  return spent.length > 0 ? `${digest}.${Math.max(...spent) + 1}` : digest;
 }

@@ -1,70 +1,57 @@
 // Turns what a finished Job left behind into the record of a run.
-import * as z from 'zod';
-import { formatNumber, printable, shorten } from '../../common/text.js';
-import { CHANGE_KINDS } from '../../model/change.js';
-import { OUTCOMES } from '../../model/report.js';
-import type { Job, Pod } from '../objects.js';
-import type { ActiveRun, Cause, FinishedRun } from '../resource/status.js';
+import { countOf, formatNumber } from '../../common/text.js';
+import type { Cause, FinishedRun } from '../resource/status.js';
 import { SECRETS_FOLDER, type MountedKey } from '../workload/inputs.js';
+import { crash, interruption, type Remains } from './interruption.js';
+import { parseSummary, sumOf, type ReadSummary } from './read-summary.js';
 
-const count = z.int().min(0).max(1e9);
-// Metrics are labelled by kind, so kinds that we do not know are dropped.
-const counts = z.object(Object.fromEntries(CHANGE_KINDS.map((kind) => [kind, count.default(0)])));
-
-// Whoever can make a pod in the namespace can write one of these, so it is checked like any outside text.
-const summarySchema = z.object({
-  version: z.literal(1),
-  outcome: z.enum(OUTCOMES),
-  applied: z.boolean(),
-  badInput: z.boolean().optional(),
-  seconds: z.number().min(0).optional(),
-  counts: counts.optional(),
-  pending: counts.optional(),
-  totals: z.object({ directoryUsers: count, accounts: count, held: count }).optional(),
-  problems: z.record(z.string().regex(/^\w{1,64}$/), count).optional(),
-  approval: z
-    .string()
-    .regex(/^[0-9a-f]{1,64}$/)
-    .optional(),
-  approvalResult: z.enum(['Accepted', 'Stale', 'Unused']).optional(),
-  limitExceeded: z.boolean().optional(),
-  message: z.string().transform(printable).optional(),
-});
-
-export type ReadSummary = z.output<typeof summarySchema>;
+// The engine's own exit codes go no higher.
+const LAST_EXIT_CODE = 5;
 
 export interface RunResult {
   readonly run: FinishedRun;
   readonly summary?: ReadSummary;
-}
-
-export interface Remains {
-  /** As status last showed it, with the reason why it could not start, if there was one. */
-  readonly run: ActiveRun;
-  /** Absent when it was deleted. */
-  readonly job?: Job;
-  readonly pod?: Pod;
+  /** The template that its Job was made from. */
+  readonly template?: string;
+  /** Whether the engine is known not to have run. */
+  readonly neverStarted?: boolean;
 }
 
 export function resultOf(remains: Remains, keys: readonly MountedKey[], now: string): RunResult {
-  const { run, pod } = remains;
+  const { job, pod } = remains;
+  // One that was stuck had gone wrong before anyone stopped it.
+  const stopped = Boolean(job?.stopped && !remains.run.reason) || undefined;
   const summary = parseSummary(pod?.exit?.message);
-  const times = timesOf(remains, summary, now);
+  const run = { ...remains.run, ...timesOf(remains, summary, now), stopped };
+  const template = job?.template;
   if (!summary) {
     const { reason, message } = interruption(remains) ?? crash(pod);
+    const neverStarted = pod
+      ? !pod.started || pod.exit?.reason === 'StartError'
+      : remains.run.reason !== undefined;
     return {
-      run: { ...run, ...times, outcome: 'Unknown', reason, message: `${message} Its counts are unknown.` },
+      template,
+      neverStarted,
+      run: { ...run, outcome: 'Unknown', reason, message: `${message} Its counts are unknown.` },
     };
   }
-  const { outcome, applied, counts, problems = {}, totals, approval } = summary;
-  const cutShort = outcome === 'Failed' || outcome === 'PartlyFailed' ? interruption(remains) : undefined;
+  const { applied, counts, problems = {}, totals, approval, signInRefused } = summary;
+  // A watch leaves a summary after each pass, so one that was killed may have done more than its last one says.
+  const killed = run.watching && (pod?.exit?.code ?? 0) > LAST_EXIT_CODE;
+  const outcome = killed ? 'Unknown' : summary.outcome;
+  const ranItsCourse = outcome === 'Succeeded' || outcome === 'Blocked';
+  const cutShort = ranItsCourse ? undefined : (interruption(remains) ?? (killed ? crash(pod) : undefined));
   return {
     summary,
+    template,
     run: {
       ...run,
-      ...times,
+      run: applied ? summary.run : undefined,
       outcome,
-      ...(cutShort ?? missingKey(summary, keys) ?? causeOf(summary)),
+      signInRefused,
+      ...((cutShort && withChanges(cutShort, summary, killed)) ??
+        missingKey(summary, keys) ??
+        causeOf(summary)),
       applied,
       counts,
       problems: Object.keys(problems).length > 0 ? problems : undefined,
@@ -87,12 +74,13 @@ function timesOf(
   return { startTime, completionTime, durationSeconds: summary?.seconds ?? elapsed };
 }
 
-function parseSummary(text = ''): ReadSummary | undefined {
-  try {
-    return summarySchema.parse(JSON.parse(text));
-  } catch {
-    return undefined;
-  }
+function withChanges({ reason, message }: Cause, { applied, counts }: ReadSummary, killed = false): Cause {
+  const made = applied ? sumOf(counts) : 0;
+  if (killed) return { reason, message: `${message} It had made at least ${countOf(made, 'change')}.` };
+  return {
+    reason,
+    message: `${message} ${applied ? `It had made ${countOf(made, 'change')}.` : 'Nothing was written.'}`,
+  };
 }
 
 function causeOf(summary: ReadSummary): Cause {
@@ -109,7 +97,13 @@ function causeOf(summary: ReadSummary): Cause {
       };
     case 'Blocked':
       return summary.limitExceeded
-        ? { reason: 'LimitExceeded', message: sentences(message, 'Nothing was written.') }
+        ? {
+            reason: 'LimitExceeded',
+            message: sentences(
+              message,
+              summary.applied ? 'Nothing of that plan was written.' : 'Nothing was written.',
+            ),
+          }
         : {
             reason: 'StaleApproval',
             message: 'The approval is stale: the plan has changed. Nothing was written.',
@@ -135,52 +129,4 @@ function missingKey({ outcome, message = '' }: ReadSummary, keys: readonly Mount
     reason: `${kind}Missing`,
     message: `${kind} "${name}" was not found, or has no key "${key}". Create it, or correct ${field}.`,
   };
-}
-
-/** Why something outside the engine ended the run. */
-function interruption({ run, job, pod }: Remains): Cause | undefined {
-  if (job?.stopped) return { reason: 'Superseded', message: job.stopped };
-  if (!job) return { reason: 'JobDeleted', message: 'The Job was deleted before its result was read.' };
-  if (pod?.exit?.reason === 'OOMKilled') {
-    return {
-      reason: 'OutOfMemory',
-      message: 'The run ran out of memory (OOMKilled). Raise spec.run.resources.limits.memory.',
-    };
-  }
-  if (job.end?.reason === 'DeadlineExceeded' || pod?.cause?.reason === 'DeadlineExceeded') {
-    return run.reason && !pod?.exit?.time
-      ? { reason: run.reason, message: `The run did not start before its deadline. ${run.message}` }
-      : {
-          reason: 'DeadlineExceeded',
-          message: 'The run was stopped at its deadline, spec.run.deadlineSeconds.',
-        };
-  }
-  return (
-    pod?.cause && {
-      reason: 'PodStopped',
-      message: `The pod was stopped (${pod.cause.reason}): ${tidy(pod.cause.message)}`,
-    }
-  );
-}
-
-// Node aborts when its heap is full, which as process 1 ends in SIGTRAP or SIGSEGV. The kernel's SIGKILL is not
-// always labelled OOMKilled.
-const MEMORY_EXIT_CODES = [133, 134, 137, 139];
-
-function crash(pod: Pod | undefined): Cause {
-  if (!pod?.exit) return { reason: 'PodGone', message: 'The pod was deleted before its result was read.' };
-  const { code, reason, message } = pod.exit;
-  if (MEMORY_EXIT_CODES.includes(code)) {
-    return {
-      reason: 'OutOfMemory',
-      message: `The run died with exit code ${code}, most likely out of memory. Raise spec.run.resources.limits.memory.`,
-    };
-  }
-  if (reason === 'StartError') return { reason, message: `The container did not start: ${tidy(message)}` };
-  return { reason: 'NoSummary', message: `The run ended with exit code ${code} and left no summary.` };
-}
-
-/** Another component's message, as a sentence of bounded length. */
-export function tidy(message: string): string {
-  return printable(shorten(message.trim(), 600)).replace(/\.?$/, '.');
 }

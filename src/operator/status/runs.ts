@@ -1,23 +1,14 @@
 // Each Job is counted in the same status write that marks it as counted, so no restart can lose or repeat it.
 import { compareText } from '../../common/text.js';
-import type { Job, Pod } from '../objects.js';
+import type { Job } from '../objects/job.js';
 import type { Status } from '../resource/status.js';
 import type { MountedKey } from '../workload/inputs.js';
+import type { Remains } from './interruption.js';
+import { podOf, type Runs } from './job-pods.js';
+import { sumOf } from './read-summary.js';
 import { concludeApproval } from './requests.js';
-import { resultOf, type Remains, type RunResult } from './result.js';
-
-/** A resource's Jobs, and the pods that carry its name. */
-export interface Runs {
-  readonly jobs: readonly Job[];
-  readonly pods: readonly Pod[];
-}
-
-const HISTORY_LENGTH = 10;
-
-export function podOf(jobUid: string, pods: readonly Pod[]): Pod | undefined {
-  const own = pods.filter(({ owner }) => owner?.uid === jobUid);
-  return own.find(({ exit }) => exit) ?? own[0];
-}
+import { resultOf, type RunResult } from './result.js';
+import { addToHistory } from './retention.js';
 
 export function uncountedJobs(status: Status, jobs: readonly Job[]): Job[] {
   return jobs.filter(({ end, uid }) => end && !status.countedJobs?.includes(uid));
@@ -54,20 +45,39 @@ export function recordResults(before: Status, results: readonly RunResult[], job
   return results.reduce<Status>(record, { ...status, countedJobs });
 }
 
-function record(status: Status, result: RunResult): Status {
+function record(before: Status, result: RunResult): Status {
   const { run, summary } = result;
   const { job, trigger, mode, completionTime, outcome, reason, counts } = run;
-  const changes = counts && Object.values(counts).reduce((sum, count) => sum + count, 0);
-  const tripped = reason === 'LimitExceeded';
+  const tripped = reason === 'LimitExceeded' && trigger !== 'Undo';
+  const status = {
+    ...before,
+    activeRun: before.activeRun?.uid === run.uid ? undefined : before.activeRun,
+    totals: {
+      runs: added(before.totals?.runs, { [outcome]: 1 }),
+      changes: added(before.totals?.changes, run.applied ? counts : {}),
+      trips: (before.totals?.trips ?? 0) + Number(tripped),
+    },
+    history: addToHistory(before.history, {
+      job,
+      trigger,
+      mode,
+      completionTime,
+      outcome,
+      reason,
+      applied: run.applied,
+      run: run.run,
+      changes: counts && sumOf(counts),
+    }),
+  };
+  // An undo says nothing of how the sync is doing, and leaves a waiting approval as it is.
+  if (trigger === 'Undo') return { ...status, lastUndo: run };
   return {
     ...status,
-    activeRun: status.activeRun?.uid === run.uid ? undefined : status.activeRun,
     lastRun: run,
     lastPlan: summary?.totals
       ? {
           job,
-          accounts: summary.totals.accounts,
-          directoryUsers: summary.totals.directoryUsers,
+          ...summary.totals,
           pending: added({}, summary.pending),
           trip: tripped ? (summary.message ?? run.message) : undefined,
         }
@@ -75,15 +85,6 @@ function record(status: Status, result: RunResult): Status {
     lastSuccessTime: outcome === 'Succeeded' ? completionTime : status.lastSuccessTime,
     lastApproval:
       status.lastApproval?.job === job ? concludeApproval(status.lastApproval, result) : status.lastApproval,
-    totals: {
-      runs: added(status.totals?.runs, { [outcome]: 1 }),
-      changes: added(status.totals?.changes, run.applied ? counts : {}),
-      trips: (status.totals?.trips ?? 0) + Number(tripped),
-    },
-    history: [
-      { job, trigger, mode, completionTime, outcome, reason, changes },
-      ...(status.history ?? []),
-    ].slice(0, HISTORY_LENGTH),
   };
 }
 
@@ -94,19 +95,4 @@ function added(
   const sum = { ...totals };
   for (const [name, count] of Object.entries(counts)) if (count > 0) sum[name] = (sum[name] ?? 0) + count;
   return sum;
-}
-
-/** The counted Jobs beyond the history limits. The last run's Job always stays, since messages point at its log. */
-export function surplusJobs(
-  status: Status,
-  jobs: readonly Job[],
-  keep: { successful: number; failed: number },
-): Job[] {
-  const newestFirst = jobs
-    .filter(({ uid }) => status.countedJobs?.includes(uid))
-    .sort((a, b) => compareText(b.end?.time ?? '', a.end?.time ?? ''));
-  return [
-    ...newestFirst.filter(({ end }) => end?.succeeded).slice(keep.successful),
-    ...newestFirst.filter(({ end }) => !end?.succeeded).slice(keep.failed),
-  ].filter(({ uid }) => uid !== status.lastRun?.uid);
 }

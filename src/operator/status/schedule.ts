@@ -1,6 +1,6 @@
 import type { Spec } from '../../config/schema/manifest.js';
 import { timestamp } from '../kube/timing.js';
-import type { Sync } from '../objects.js';
+import type { Sync } from '../objects/sync.js';
 import type { Status } from '../resource/status.js';
 import { ticksAfter } from '../ticks.js';
 
@@ -11,7 +11,7 @@ export function scheduleTimes(
   spec: Spec | undefined,
   now: number,
 ): Pick<Status, 'nextRunTime' | 'staleTime'> {
-  if (!spec || spec.suspend) return { nextRunTime: undefined, staleTime: undefined };
+  if (!spec || spec.suspend || sync.stop) return { nextRunTime: undefined, staleTime: undefined };
   const { observedGeneration, lastSuccessTime, nextRunTime, staleTime } = sync.status;
   const unchanged = observedGeneration === sync.generation && lastSuccessTime === status.lastSuccessTime;
   if (unchanged && nextRunTime && Date.parse(nextRunTime) > now) return { nextRunTime, staleTime };

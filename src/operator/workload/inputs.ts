@@ -1,12 +1,19 @@
 // How the manifest, the referenced keys and the claims reach a run's pod.
-import type { V1Volume, V1VolumeMount, V1VolumeProjection } from '@kubernetes/client-node';
+import type {
+  V1DownwardAPIVolumeFile,
+  V1Volume,
+  V1VolumeMount,
+  V1VolumeProjection,
+} from '@kubernetes/client-node';
 import { posix } from 'node:path';
 import { API_VERSION, KIND, type Spec } from '../../config/schema/manifest.js';
-import { MANIFEST_ANNOTATION } from '../names.js';
+import { MANIFEST_ANNOTATION, STOPPED_ANNOTATION } from '../names.js';
 
 export const MANIFEST_FILE = '/etc/dirsync/manifest/sync.json';
+export const END_FILE = '/etc/dirsync/manifest/stopped';
 export const SECRETS_FOLDER = '/etc/dirsync/secrets';
 const DATA_FOLDER = '/data';
+const HISTORY_MOUNT = '/var/lib/dirsync';
 const LOG_FOLDER = '/var/log/dirsync';
 
 /** A pod's annotations may hold 256 KiB together, and others need room too. */
@@ -31,6 +38,9 @@ export function manifestForPod(metadata: { name: string; namespace: string }, or
   const spec = structuredClone(original);
   if (spec.target.files)
     spec.target.files = { ...spec.target.files, claimName: undefined, path: DATA_FOLDER };
+  // A folder of its own, so that the claim can hold other things, and other syncs' histories.
+  const path = posix.join(HISTORY_MOUNT, 'history', metadata.name);
+  spec.history = spec.history?.claimName ? { path, keepDays: spec.history.keepDays } : undefined;
   if (spec.logging.file)
     spec.logging.file.path = posix.join(LOG_FOLDER, posix.basename(spec.logging.file.path));
   return JSON.stringify({ apiVersion: API_VERSION, kind: KIND, metadata, spec }).replace(
@@ -49,19 +59,28 @@ export function volumesFor(
     if (!volumes.some(({ name }) => name === volume.name)) volumes.push(volume);
     volumeMounts.push({ name: volume.name, mountPath });
   }
-  const claim = (claimName: string): V1Volume => ({
-    name: claimName === spec.target.files?.claimName ? 'data' : 'logs',
-    persistentVolumeClaim: { claimName },
+  // A pod that names one claim in two volumes never starts.
+  const claim = (name: string, claimName: string): V1Volume =>
+    volumes.find((volume) => volume.persistentVolumeClaim?.claimName === claimName) ?? {
+      name,
+      persistentVolumeClaim: { claimName },
+    };
+  const annotation = (name: string, file: string): V1DownwardAPIVolumeFile => ({
+    path: posix.basename(file),
+    fieldRef: { fieldPath: `metadata.annotations['${name}']` },
   });
 
-  const fieldRef = { fieldPath: `metadata.annotations['${MANIFEST_ANNOTATION}']` };
-  const items = [{ path: posix.basename(MANIFEST_FILE), fieldRef }];
+  const items = [annotation(MANIFEST_ANNOTATION, MANIFEST_FILE), annotation(STOPPED_ANNOTATION, END_FILE)];
   mount(posix.dirname(MANIFEST_FILE), { name: 'manifest', downwardAPI: { items } });
   mount('/tmp', { name: 'tmp', emptyDir: {} });
   if (keys.length > 0) mount(SECRETS_FOLDER, { name: 'secrets', projected: { sources: projections(keys) } });
-  if (spec.target.files?.claimName) mount(DATA_FOLDER, claim(spec.target.files.claimName));
+  if (spec.target.files?.claimName) mount(DATA_FOLDER, claim('data', spec.target.files.claimName));
+  if (spec.history?.claimName) mount(HISTORY_MOUNT, claim('history', spec.history.claimName));
   if (spec.logging.file) {
-    mount(LOG_FOLDER, spec.run.logClaimName ? claim(spec.run.logClaimName) : { name: 'logs', emptyDir: {} });
+    mount(
+      LOG_FOLDER,
+      spec.run.logClaimName ? claim('logs', spec.run.logClaimName) : { name: 'logs', emptyDir: {} },
+    );
   }
   return { volumes, volumeMounts };
 }

@@ -2,35 +2,39 @@ import type { V1CronJob, V1Job, V1JobTemplateSpec, V1ObjectMeta } from '@kuberne
 import { API_VERSION, KIND } from '../../config/schema/manifest.js';
 import { MAX_HISTORY_LIMIT } from '../../config/schema/run.js';
 import * as names from '../names.js';
-import type { Sync } from '../objects.js';
-import { digestOf, type Request } from '../status/requests.js';
+import type { Sync } from '../objects/sync.js';
+import type { NextRun } from '../status/next-run.js';
+import { digestOf } from '../status/requests.js';
 import { DEFAULT_TIME_ZONE } from '../ticks.js';
-import { GRACE_SECONDS, labelsOf, podTemplate, type Workload } from './pod.js';
+import { GRACE_SECONDS, labelsOf, podTemplate, type RunOptions, type Workload } from './pod.js';
 
 // The operator prunes Jobs after it has counted them. The CronJob's own limit matters only while the operator is down.
 const UNCOUNTED_JOBS_KEPT = 2 * MAX_HISTORY_LIMIT;
 
 /** Tells whether a Job was made from the present spec and settings. */
 export function templateHash({ manifest, spec, settings }: Workload): string {
-  return names.hashOf([manifest, spec.target.files, settings]);
+  return names.hashOf([manifest, spec.target.files, spec.history, settings]);
 }
 
-function jobTemplate(workload: Workload, approve?: string): Required<V1JobTemplateSpec> {
+function jobTemplate(workload: Workload, options: RunOptions): Required<V1JobTemplateSpec> {
   const { sync, spec } = workload;
   return {
     metadata: {
-      labels: labelsOf(sync),
+      labels: labelsOf(workload),
       annotations: {
         [names.GENERATION_ANNOTATION]: String(sync.generation),
-        [names.MODE_ANNOTATION]: spec.mode,
+        [names.MODE_ANNOTATION]: options.mode,
         [names.TEMPLATE_ANNOTATION]: templateHash(workload),
+        ...(options.watching && { [names.WATCH_ANNOTATION]: 'true' }),
       },
     },
     spec: {
       // One pod for each Job: a retry would hide the first pod's writes, and use an approval twice.
       backoffLimit: 0,
+      // The Job of an evicted pod then ends only once that pod has left its summary.
+      podReplacementPolicy: 'Failed',
       activeDeadlineSeconds: spec.run.deadlineSeconds + GRACE_SECONDS,
-      template: podTemplate(workload, approve),
+      template: podTemplate(workload, options),
     },
   };
 }
@@ -42,12 +46,17 @@ function ownedBy({ namespace, name, uid }: Sync): V1ObjectMeta {
   };
 }
 
-export function cronJobFor(workload: Workload, paused: boolean): V1CronJob {
+export interface CronJobOptions {
+  readonly paused: boolean;
+  readonly watching: boolean;
+}
+
+export function cronJobFor(workload: Workload, { paused, watching }: CronJobOptions): V1CronJob {
   const { sync, spec } = workload;
   return {
     apiVersion: 'batch/v1',
     kind: 'CronJob',
-    metadata: { ...ownedBy(sync), name: names.cronJobName(sync.name), labels: labelsOf(sync) },
+    metadata: { ...ownedBy(sync), name: names.cronJobName(sync.name), labels: labelsOf(workload) },
     spec: {
       schedule: spec.schedule,
       timeZone: spec.timeZone ?? DEFAULT_TIME_ZONE,
@@ -57,23 +66,28 @@ export function cronJobFor(workload: Workload, paused: boolean): V1CronJob {
       startingDeadlineSeconds: spec.run.deadlineSeconds + 2 * GRACE_SECONDS,
       successfulJobsHistoryLimit: UNCOUNTED_JOBS_KEPT,
       failedJobsHistoryLimit: UNCOUNTED_JOBS_KEPT,
-      jobTemplate: jobTemplate(workload),
+      jobTemplate: jobTemplate(workload, { trigger: 'Schedule', mode: spec.mode, watching }),
     },
   };
 }
 
 /** The Job records the requests that it serves, so they count as handled even if the operator stops right after. */
-export function manualJobFor(workload: Workload, request: Request): V1Job {
-  const { metadata, spec } = jobTemplate(workload, request.approve && digestOf(request.approve));
+export function jobFor(workload: Workload, next: NextRun, marks: Record<string, string> = {}): V1Job {
+  const { trigger, mode, run, approve, attempt } = next;
+  const options = { trigger, mode, watching: trigger === 'Watch', approve: approve && digestOf(approve) };
+  const { metadata, spec } = jobTemplate(workload, options);
   const annotations = {
     ...metadata.annotations,
-    ...(request.run && { [names.RUN_ANNOTATION]: request.run }),
-    ...(request.approve && { [names.APPROVE_ANNOTATION]: request.approve }),
+    ...marks,
+    [names.TRIGGER_ANNOTATION]: trigger,
+    ...(run && { [names.RUN_ANNOTATION]: run }),
+    ...(approve && { [names.APPROVE_ANNOTATION]: approve }),
+    ...(attempt && { [names.ATTEMPT_ANNOTATION]: String(attempt) }),
   };
   return {
     apiVersion: 'batch/v1',
     kind: 'Job',
-    metadata: { ...metadata, ...ownedBy(workload.sync), name: request.job, annotations },
+    metadata: { ...metadata, ...ownedBy(workload.sync), name: next.job, annotations },
     spec,
   };
 }

@@ -1,9 +1,11 @@
 import type { V1Affinity, V1Container, V1PodTemplateSpec } from '@kubernetes/client-node';
-import type { Spec } from '../../config/schema/manifest.js';
-import { CONTAINER_NAME, cronJobName, MANIFEST_ANNOTATION, NAME_LABEL, UID_LABEL } from '../names.js';
-import type { Sync } from '../objects.js';
+import { API_GROUP, type Spec } from '../../config/schema/manifest.js';
+import * as names from '../names.js';
+import type { Sync } from '../objects/sync.js';
+import type { Mode, Trigger } from '../resource/status.js';
 import type { RunSettings } from '../settings.js';
-import { MANIFEST_FILE, SECRETS_FOLDER, volumesFor, type MountedKey } from './inputs.js';
+import { END_FILE_VARIABLE } from '../watch-period.js';
+import { END_FILE, MANIFEST_FILE, SECRETS_FOLDER, volumesFor, type MountedKey } from './inputs.js';
 import { heapMiB, mergeResources } from './resources.js';
 
 /** Everything that a resource's pods are made from. */
@@ -18,29 +20,53 @@ export interface Workload {
 /** Time for a stopped run to finish its writes in flight, notify and report. */
 export const GRACE_SECONDS = 60;
 
-export function labelsOf(sync: Sync): Record<string, string> {
+/** How one run differs from another of the same resource. */
+export interface RunOptions {
+  readonly trigger: Trigger;
+  readonly mode: Mode;
+  readonly watching: boolean;
+  /** A digest. */
+  readonly approve?: string;
+}
+
+// The operator reads its own keys back from Jobs and pods, so a spec may set none, not even one that is absent now.
+function othersOf(given: Record<string, string> = {}): Record<string, string> {
+  return Object.fromEntries(Object.entries(given).filter(([key]) => !key.startsWith(`${API_GROUP}/`)));
+}
+
+export function labelsOf(
+  { sync, spec }: Workload,
+  settings: Record<string, string> = {},
+): Record<string, string> {
   return {
+    ...othersOf({ ...spec.run.labels, ...settings }),
     'app.kubernetes.io/name': 'dirsync',
-    'app.kubernetes.io/component': 'run',
-    'app.kubernetes.io/managed-by': 'dirsync',
-    [NAME_LABEL]: cronJobName(sync.name),
-    [UID_LABEL]: sync.uid,
+    [names.COMPONENT_LABEL]: 'run',
+    [names.MANAGED_BY_LABEL]: 'dirsync',
+    [names.NAME_LABEL]: names.cronJobName(sync.name),
+    [names.UID_LABEL]: sync.uid,
   };
 }
 
-export function podTemplate(workload: Workload, approve?: string): V1PodTemplateSpec {
-  const { sync, spec, keys, manifest, settings } = workload;
+export function podTemplate(workload: Workload, options: RunOptions): V1PodTemplateSpec {
+  const { spec, keys, manifest, settings } = workload;
   const { volumes, volumeMounts } = volumesFor(spec, keys);
   return {
     metadata: {
-      labels: { ...settings.podLabels, ...labelsOf(sync) },
-      annotations: { ...settings.podAnnotations, [MANIFEST_ANNOTATION]: manifest },
+      labels: labelsOf(workload, settings.podLabels),
+      annotations: {
+        ...othersOf({ ...spec.run.podAnnotations, ...settings.podAnnotations }),
+        'kubectl.kubernetes.io/default-container': names.CONTAINER_NAME,
+        [names.MANIFEST_ANNOTATION]: manifest,
+      },
     },
     spec: {
       restartPolicy: 'Never',
       // On the pod as well as the Job: the kubelet keeps the pod, with its summary and log, where the Job deletes it.
       activeDeadlineSeconds: spec.run.deadlineSeconds,
       terminationGracePeriodSeconds: GRACE_SECONDS,
+      // Process 1 ignores a SIGTERM that comes before its handler is set, and the engine would then go on to write.
+      shareProcessNamespace: true,
       automountServiceAccountToken: false,
       enableServiceLinks: false,
       serviceAccountName: spec.target.google?.workloadIdentity
@@ -56,24 +82,34 @@ export function podTemplate(workload: Workload, approve?: string): V1PodTemplate
       nodeSelector: unlessEmpty({ ...spec.run.nodeSelector, ...settings.nodeSelector }),
       tolerations: unlessEmpty([...settings.tolerations, ...(spec.run.tolerations ?? [])]),
       affinity: exclusion(workload),
-      containers: [{ ...container(workload, approve), volumeMounts }],
+      containers: [{ ...container(workload, options), volumeMounts }],
       volumes,
     },
   };
 }
 
-function container({ spec, settings }: Workload, approve?: string): V1Container {
+function container(
+  { spec, settings }: Workload,
+  { trigger, mode, watching, approve }: RunOptions,
+): V1Container {
   const resources = mergeResources(settings.resources, spec.run.resources);
   const heap = resources.limits.memory && `--max-old-space-size=${heapMiB(resources.limits.memory)}`;
-  const env = { ...settings.env, NODE_OPTIONS: [heap, settings.env.NODE_OPTIONS].filter(Boolean).join(' ') };
+  const env = {
+    ...settings.env,
+    NODE_OPTIONS: [heap, settings.env.NODE_OPTIONS].filter(Boolean).join(' '),
+    [names.ACTOR_VARIABLE]: `operator (${trigger})`,
+    ...(watching && { [END_FILE_VARIABLE]: END_FILE }),
+  };
   return {
-    name: CONTAINER_NAME,
+    name: names.CONTAINER_NAME,
     image: settings.image,
     imagePullPolicy: settings.imagePullPolicy,
     args: [
       ...['sync', '-c', MANIFEST_FILE, '--secrets-dir', SECRETS_FOLDER],
       ...['--summary-out', '/dev/termination-log', '--log-format', 'json'],
-      ...(spec.mode === 'Apply' ? ['--apply', ...(approve ? ['--approve', approve] : [])] : []),
+      ...(spec.history?.claimName ? [] : ['--no-history']),
+      ...(watching ? ['--watch', '--until-next-run'] : []),
+      ...(mode === 'Apply' ? ['--apply', ...(approve ? ['--approve', approve] : [])] : []),
     ],
     env: Object.entries(env).map(([name, value]) => ({ name, value })),
     resources,
@@ -89,7 +125,7 @@ function container({ spec, settings }: Workload, approve?: string): V1Container 
 // cluster. This holds when the operator is down, and for a Job that someone makes by hand.
 function exclusion({ sync, settings }: Workload): V1Affinity | undefined {
   if (!settings.exclusionTopologyKey) return undefined;
-  const labelSelector = { matchLabels: { [NAME_LABEL]: cronJobName(sync.name) } };
+  const labelSelector = { matchLabels: { [names.NAME_LABEL]: names.cronJobName(sync.name) } };
   const term = { topologyKey: settings.exclusionTopologyKey, labelSelector };
   return { podAntiAffinity: { requiredDuringSchedulingIgnoredDuringExecution: [term] } };
 }

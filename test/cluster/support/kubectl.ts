@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-function setting(name) {
+export function setting(name) {
   if (!process.env[name])
     throw new Error(`${name} is not set. Start this through test/cluster/with-cluster.`);
   return process.env[name];
@@ -37,7 +37,7 @@ export const apply = (...objects) => kubectl('apply --server-side --force-confli
 
 /** Calls `check` until it stops throwing, and returns what it returns. */
 export async function eventually(check, seconds = 240) {
-  for (const deadline = Date.now() + seconds * 1000; ; await sleep(1000)) {
+  for (const deadline = Date.now() + seconds * 1000; ; await sleep(700)) {
     try {
       return await check();
     } catch (error) {

@@ -5,14 +5,14 @@ export const OPERATOR_NAMESPACE = 'dirsync-test';
 const inNamespace = `-n ${OPERATOR_NAMESPACE}`;
 
 /** Installs or upgrades the chart with these values and no others, and waits until one of its pods leads. */
-export async function installChart(values = {}) {
-  const [, repository, tag] = /^(.*):(.*)$/.exec(IMAGE);
+export async function installChart(values = {}, { chart = CHART, image = IMAGE } = {}) {
+  const [, repository, tag] = /^(.*):(.*)$/.exec(image);
   await createNamespace(OPERATOR_NAMESPACE);
   // Small requests, so that many runs fit on one small node.
   const runs = { resources: { requests: { cpu: '10m', memory: '64Mi' } }, ...values.runs };
   const all = JSON.stringify({ image: { repository, tag }, ...values, runs });
   await helm(
-    `upgrade --install dirsync ${CHART} ${inNamespace} --wait --force-conflicts --take-ownership --values -`,
+    `upgrade --install dirsync ${chart} ${inNamespace} --wait --force-conflicts --take-ownership --values -`,
     all,
   );
   await awaitLeader(values.replicas ?? 1);

@@ -8,8 +8,10 @@ export async function startRelay(port) {
   let gate = Promise.resolve();
   let open = () => undefined;
   let waiting = 0;
+  let refusing = false;
   const server = createServer(async (client) => {
     sockets.add(client.on('error', () => undefined));
+    if (refusing) return client.destroy();
     waiting++;
     await gate;
     waiting--;
@@ -23,6 +25,7 @@ export async function startRelay(port) {
     address: `${HOST}:${server.address().port}`,
     hold: () => void (gate = new Promise((resolve) => (open = resolve))),
     release: () => open(),
+    refuse: (value) => void (refusing = value),
     /** How many connections are being held. */
     waiting: () => waiting,
     stop() {

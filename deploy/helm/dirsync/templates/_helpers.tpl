@@ -1,5 +1,7 @@
 {{- define "dirsync.name" -}}
-{{- ternary .Release.Name (printf "%s-dirsync" .Release.Name) (contains "dirsync" .Release.Name) | trunc 53 | trimSuffix "-" -}}
+{{- $chart := .Values.nameOverride | default "dirsync" -}}
+{{- $name := ternary .Release.Name (printf "%s-%s" .Release.Name $chart) (contains $chart .Release.Name) -}}
+{{- .Values.fullnameOverride | default $name | trunc 53 | trimSuffix "-" -}}
 {{- end }}
 
 {{/* For objects outside the release's namespace, where two releases may have one name. */}}
@@ -7,9 +9,30 @@
 {{ include "dirsync.name" . }}:{{ .Release.Namespace }}
 {{- end }}
 
+{{- define "dirsync.serviceAccount" -}}
+{{- if .Values.serviceAccount.create -}}
+{{ .Values.serviceAccount.name | default (include "dirsync.name" .) }}
+{{- else -}}
+{{ required "serviceAccount.name must name a ServiceAccount when serviceAccount.create is false." .Values.serviceAccount.name }}
+{{- end -}}
+{{- end }}
+
 {{- define "dirsync.image" -}}
 {{- $tag := .Values.image.tag | default .Chart.AppVersion -}}
-{{ .Values.image.repository }}:{{ kindIs "string" $tag | ternary $tag (int64 $tag) }}
+{{- $repository := .Values.image.repository -}}
+{{- with .Values.global.imageRegistry -}}
+{{- /* As Docker does, take the first part for a registry if it has a dot or a port, or is localhost. */ -}}
+{{- $repository = printf "%s/%s" (trimSuffix "/" .) (regexReplaceAll "^(localhost|[^/]*[.:][^/]*)/" $repository "") -}}
+{{- end -}}
+{{ $repository }}:{{ kindIs "string" $tag | ternary $tag (int64 $tag) }}{{ with .Values.image.digest }}@{{ . }}{{ end }}
+{{- end }}
+
+{{- define "dirsync.imagePullSecrets" -}}
+{{- $secrets := .Values.imagePullSecrets -}}
+{{- range .Values.global.imagePullSecrets -}}
+{{- $secrets = append $secrets (kindIs "string" . | ternary (dict "name" .) .) -}}
+{{- end -}}
+{{- uniq $secrets | toJson -}}
 {{- end }}
 
 {{- define "dirsync.selectorLabels" -}}
@@ -18,27 +41,41 @@ app.kubernetes.io/instance: {{ .Release.Name | quote }}
 app.kubernetes.io/component: operator
 {{- end }}
 
+{{- define "dirsync.commonLabels" -}}
+{{- merge (dict) .Values.commonLabels (.Values.global.commonLabels | default dict) | toYaml -}}
+{{- end }}
+
 {{- define "dirsync.labels" -}}
-{{ include "dirsync.selectorLabels" . }}
-app.kubernetes.io/version: {{ .Chart.AppVersion | quote }}
-app.kubernetes.io/managed-by: {{ .Release.Service }}
+{{- $own := dict "app.kubernetes.io/version" .Chart.AppVersion "app.kubernetes.io/managed-by" .Release.Service -}}
+{{- merge $own (include "dirsync.selectorLabels" . | fromYaml) (include "dirsync.commonLabels" . | fromYaml) | toYaml -}}
 {{- end }}
 
 {{- define "dirsync.metadata" -}}
-name: {{ include "dirsync.name" . }}
-namespace: {{ .Release.Namespace | quote }}
+{{- include "dirsync.metadataWith" (list . (dict)) -}}
+{{- end }}
+
+{{/* Takes the root, and values that may have a name, labels and annotations. */}}
+{{- define "dirsync.metadataWith" -}}
+{{- $root := first . -}}
+{{- $own := last . -}}
+name: {{ $own.name | default (include "dirsync.name" $root) }}
+namespace: {{ $root.Release.Namespace | quote }}
 labels:
-  {{- include "dirsync.labels" . | nindent 2 }}
+  {{- merge (dict) ($own.labels | default dict) (include "dirsync.labels" $root | fromYaml) | toYaml | nindent 2 }}
+{{- with $own.annotations }}
+annotations:
+  {{- toYaml . | nindent 2 }}
+{{- end }}
 {{- end }}
 
 {{- define "dirsync.runSettings" -}}
-{{- $image := dict "imagePullPolicy" .Values.image.pullPolicy "imagePullSecrets" .Values.imagePullSecrets -}}
+{{- $image := dict "imagePullPolicy" .Values.image.pullPolicy "imagePullSecrets" (include "dirsync.imagePullSecrets" . | fromJsonArray) -}}
 {{- merge $image .Values.runs | toPrettyJson -}}
 {{- end }}
 
 {{- define "dirsync.subjects" -}}
 subjects:
   - kind: ServiceAccount
-    name: {{ include "dirsync.name" . }}
+    name: {{ include "dirsync.serviceAccount" . }}
     namespace: {{ .Release.Namespace | quote }}
 {{- end }}

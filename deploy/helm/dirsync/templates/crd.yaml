@@ -1,4 +1,8 @@
 {{- /* A template, since Helm never upgrades what is in a chart's crds/ folder. */ -}}
 {{- if .Values.crds.install }}
-{{ .Files.Get "files/crd.yaml" }}
+{{- $crd := .Files.Get "files/crd.yaml" }}
+{{- with include "dirsync.commonLabels" . | fromYaml }}
+{{- $crd = replace "\nmetadata:\n" (printf "\nmetadata:\n  labels: %s\n" (toJson .)) $crd }}
+{{- end }}
+{{ $crd }}
 {{- end }}

@@ -9,7 +9,7 @@ data:
 apiVersion: apps/v1
 kind: Deployment
 metadata:
-  {{- include "dirsync.metadata" . | nindent 2 }}
+  {{- include "dirsync.metadataWith" (list . (dict "annotations" .Values.deploymentAnnotations)) | nindent 2 }}
 spec:
   replicas: {{ .Values.replicas }}
   selector:
@@ -25,11 +25,14 @@ spec:
         {{- toYaml . | nindent 8 }}
         {{- end }}
     spec:
-      serviceAccountName: {{ include "dirsync.name" . }}
+      serviceAccountName: {{ include "dirsync.serviceAccount" . }}
       securityContext:
         {{- $restricted := dict "runAsNonRoot" true "seccompProfile" (dict "type" "RuntimeDefault") }}
         {{- mergeOverwrite $restricted .Values.podSecurityContext | toYaml | nindent 8 }}
-      {{- range $field := list "imagePullSecrets" "nodeSelector" "tolerations" "affinity" "priorityClassName" }}
+      {{- with include "dirsync.imagePullSecrets" . | fromJsonArray }}
+      imagePullSecrets: {{ toJson . }}
+      {{- end }}
+      {{- range $field := list "nodeSelector" "tolerations" "affinity" "topologySpreadConstraints" "priorityClassName" }}
       {{- with get $.Values $field }}
       {{- dict $field . | toYaml | nindent 6 }}
       {{- end }}
@@ -40,7 +43,7 @@ spec:
           imagePullPolicy: {{ .Values.image.pullPolicy }}
           args:
             - operator
-            - --image={{ include "dirsync.image" . }}
+            - --image-of=$(POD_NAME)
             - --run-settings=/etc/dirsync/runs.json
             - --lease={{ include "dirsync.name" . }}
             - --loglevel={{ .Values.logLevel }}
@@ -50,6 +53,8 @@ spec:
           env:
             # The operator's objects are small and short-lived, so a larger young generation only adds to its size.
             - {name: NODE_OPTIONS, value: --max-semi-space-size=2}
+            - {name: POD_NAME, valueFrom: {fieldRef: {fieldPath: metadata.name}}}
+            {{- with .Values.extraEnv }}{{ toYaml . | nindent 12 }}{{ end }}
           ports:
             - {name: metrics, containerPort: 8080}
           startupProbe:
@@ -72,6 +77,26 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: settings, mountPath: /etc/dirsync, readOnly: true}
+            {{- with .Values.volumeMounts }}{{ toYaml . | nindent 12 }}{{ end }}
       volumes:
         - name: settings
           configMap: {name: {{ include "dirsync.name" . }}}
+        {{- with .Values.volumes }}{{ toYaml . | nindent 8 }}{{ end }}
+
+{{- with .Values.podDisruptionBudget }}
+{{- if .enabled }}
+{{- $bound := pick . "minAvailable" "maxUnavailable" | default (dict "maxUnavailable" 1) }}
+{{- if gt (len $bound) 1 }}{{ fail "Set only one of podDisruptionBudget.minAvailable and maxUnavailable." }}{{ end }}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  {{- include "dirsync.metadata" $ | nindent 2 }}
+spec:
+  {{- toYaml $bound | nindent 2 }}
+  unhealthyPodEvictionPolicy: AlwaysAllow
+  selector:
+    matchLabels:
+      {{- include "dirsync.selectorLabels" $ | nindent 6 }}
+{{- end }}
+{{- end }}

@@ -14,8 +14,7 @@ spec:
 apiVersion: monitoring.coreos.com/v1
 kind: ServiceMonitor
 metadata:
-  {{- include "dirsync.metadata" $ | nindent 2 }}
-    {{- with .labels }}{{ toYaml . | nindent 4 }}{{ end }}
+  {{- include "dirsync.metadataWith" (list $ .) | nindent 2 }}
 spec:
   selector:
     matchLabels:
@@ -25,6 +24,9 @@ spec:
       interval: {{ .interval }}
       # The namespace label is the DirectorySync's, not the operator's.
       honorLabels: true
+      {{- range $field, $rules := pick . "relabelings" "metricRelabelings" }}
+      {{- with $rules }}{{ dict $field . | toYaml | nindent 6 }}{{ end }}
+      {{- end }}
 {{- end }}
 {{- end }}
 
@@ -34,10 +36,12 @@ spec:
 apiVersion: monitoring.coreos.com/v1
 kind: PrometheusRule
 metadata:
-  {{- include "dirsync.metadata" $ | nindent 2 }}
-    {{- with .labels }}{{ toYaml . | nindent 4 }}{{ end }}
+  {{- include "dirsync.metadataWith" (list $ .) | nindent 2 }}
 spec:
-  {{- $.Files.Get "files/alerts.yaml" | nindent 2 }}
+  {{- $alerts := $.Files.Get "files/alerts.yaml" | fromYaml }}
+  {{- $added := .alertLabels }}
+  {{- range $alerts.groups }}{{ range .rules }}{{ $_ := mergeOverwrite .labels $added }}{{ end }}{{ end }}
+  {{- toYaml $alerts | nindent 2 }}
 {{- end }}
 {{- end }}
 
@@ -47,11 +51,8 @@ spec:
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  name: {{ include "dirsync.name" $ }}-dashboard
-  namespace: {{ $.Release.Namespace | quote }}
-  labels:
-    {{- include "dirsync.labels" $ | nindent 4 }}
-    {{- with .labels }}{{ toYaml . | nindent 4 }}{{ end }}
+  {{- $name := printf "%s-dashboard" (include "dirsync.name" $) }}
+  {{- include "dirsync.metadataWith" (list $ (merge (dict "name" $name) .)) | nindent 2 }}
 data:
   dirsync.json: |
     {{- $.Files.Get "files/dashboard.json" | nindent 4 }}

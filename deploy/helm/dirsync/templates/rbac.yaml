@@ -1,7 +1,9 @@
+{{- if .Values.serviceAccount.create }}
 apiVersion: v1
 kind: ServiceAccount
 metadata:
-  {{- include "dirsync.metadata" . | nindent 2 }}
+  {{- include "dirsync.metadataWith" (list . .Values.serviceAccount) | nindent 2 }}
+{{- end }}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: Role
@@ -15,6 +17,10 @@ rules:
     resources: [leases]
     resourceNames: [{{ include "dirsync.name" . }}]
     verbs: [get, update]
+  # The runs take the image of the operator's own pod.
+  - apiGroups: [""]
+    resources: [pods]
+    verbs: [get]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: RoleBinding
@@ -47,9 +53,10 @@ rules:
   - apiGroups: [batch]
     resources: [cronjobs, jobs]
     verbs: [list, watch, create, patch, delete]
+  # A run is stopped through its pod's deadline, since every other way deletes the pod with its log.
   - apiGroups: [""]
     resources: [pods]
-    verbs: [list, watch]
+    verbs: [list, watch, patch]
   # Only Events tell why a pod was refused, or why a volume does not mount.
   - apiGroups: [""]
     resources: [events]

@@ -1,0 +1,35 @@
+import type { V1Pod } from '@kubernetes/client-node';
+import { pathOf } from '../operator/kube/client.js';
+import { CONTAINER_NAME } from '../operator/names.js';
+import { PODS, type Pod } from '../operator/objects/pod.js';
+import { print, say, type Session } from './session.js';
+
+// No run may take longer.
+const FOLLOW_MS = 604_800_000;
+const NODE_WARNING = /^(Warning: Ignoring extra certs|\(node:\d+\) |\(Use `node )/;
+
+export async function podOfJob({ client, namespace }: Session, jobUid: string): Promise<Pod | undefined> {
+  const query = { labelSelector: `batch.kubernetes.io/controller-uid=${jobUid}` };
+  const { items } = await client.call<{ items: V1Pod[] }>('get', pathOf(PODS, namespace), { query });
+  return items[0] && PODS.reduce(items[0]);
+}
+
+/** Prints the engine's output until it ends. A pod's log mixes its two streams, so the log lines are taken out again. */
+export async function printOutput({ client }: Session, { namespace, name }: Pod): Promise<void> {
+  const call = { query: { container: CONTAINER_NAME, follow: 'true' }, timeoutMs: FOLLOW_MS };
+  for await (const line of client.lines(`${pathOf(PODS, namespace, name)}/log`, call)) {
+    const entry = logEntryOf(line);
+    if (entry?.level === 'warn') say(entry.msg);
+    else if (!entry) (NODE_WARNING.test(line) ? say : print)(line);
+  }
+}
+
+function logEntryOf(line: string): { level: string; msg: string } | undefined {
+  if (!line.startsWith('{"level":')) return undefined;
+  try {
+    const { level, msg } = JSON.parse(line) as { level: unknown; msg: unknown };
+    return { level: String(level), msg: String(msg) };
+  } catch {
+    return undefined;
+  }
+}

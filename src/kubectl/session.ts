@@ -1,0 +1,83 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '../common/errors.js';
+import { printable } from '../common/text.js';
+import { hasStatus, KubeClient, pathOf } from '../operator/kube/client.js';
+import { loadCredentials } from '../operator/kube/credentials.js';
+import { SYNCS, type RawSync, type Sync } from '../operator/objects/sync.js';
+
+/** kubectl's own flags, which a plugin must read for itself. */
+export interface ClusterFlags {
+  readonly namespace?: string;
+  readonly kubeconfig?: string;
+  readonly context?: string;
+}
+
+/** One namespace, with the user's own credentials. */
+export interface Session {
+  readonly client: KubeClient;
+  readonly namespace: string;
+}
+
+const POLL_MS = 700;
+
+export async function openSession({ namespace, kubeconfig, context }: ClusterFlags): Promise<Session> {
+  const credentials = await loadCredentials(kubeconfig, context);
+  return {
+    client: new KubeClient(credentials, () => undefined),
+    namespace: checkName(namespace ?? credentials.namespace),
+  };
+}
+
+// A name becomes part of a URL.
+function checkName(name: string): string {
+  if (/^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$/.test(name)) return name;
+  throw new InputError(
+    `"${name}" is not a Kubernetes name. Those have lower-case letters, digits, "-" and ".".`,
+  );
+}
+
+export async function readSync({ client, namespace }: Session, name: string): Promise<Sync> {
+  try {
+    return SYNCS.reduce(await client.call<RawSync>('get', pathOf(SYNCS, namespace, checkName(name))));
+  } catch (error) {
+    if (!hasStatus(error, 404)) throw error;
+    throw new InputError(
+      `The namespace ${namespace} has no DirectorySync named ${name}. kubectl dirsync status -A lists them all.`,
+    );
+  }
+}
+
+/** Null removes the annotation. The manager is not named kubectl-anything, since Flux removes what those have set. */
+export async function annotate(
+  { client }: Session,
+  sync: Sync,
+  name: string,
+  value: string | null,
+  fieldManager = 'dirsync-request',
+): Promise<void> {
+  const body = { metadata: { uid: sync.uid, annotations: { [name]: value } } };
+  await client.call('merge', pathOf(SYNCS, sync.namespace, sync.name), { body, fieldManager });
+}
+
+/** Calls `look` until it returns something. What it passes to `note` is said once. */
+export async function waitFor<Result>(
+  look: (note: (text?: string) => void) => Promise<Result | undefined>,
+): Promise<Result> {
+  const said = new Set<string>();
+  function note(text?: string): void {
+    if (text && !said.has(text)) say(text);
+    said.add(text ?? '');
+  }
+  for (; ; await sleep(POLL_MS)) {
+    const result = await look(note);
+    if (result !== undefined) return result;
+  }
+}
+
+const safely = (text: string): string => `${text.split('\n').map(printable).join('\n')}\n`;
+
+/** The result, on standard output. */
+export const print = (text: string): void => void process.stdout.write(safely(text));
+
+/** Progress and advice, on standard error. */
+export const say = (text: string): void => void process.stderr.write(safely(text));

@@ -1,0 +1,92 @@
+import type { V1Job } from '@kubernetes/client-node';
+import type { Kind } from '../kube/informer.js';
+import * as names from '../names.js';
+import { TRIGGERS, type ActiveRun, type Cause, type Trigger } from '../resource/status.js';
+import { ownsCronJob, type CronJob } from './cronjob.js';
+import { owned, stoppedFor, timeOf, type Owned } from './metadata.js';
+import type { Sync } from './sync.js';
+
+export interface Job extends Owned {
+  readonly run: ActiveRun;
+  readonly approveRequest?: string;
+  readonly template?: string;
+  /** An undo is made suspended, and waits until the operator gives it its turn. */
+  readonly queued: boolean;
+  /** The stop that was in force when the operator let it start. */
+  readonly despite?: string;
+  /** Why the operator stopped it. */
+  readonly stopped?: Cause;
+  readonly end?: Cause & { readonly succeeded: boolean; readonly time: string };
+}
+
+function triggerOf(annotations: Record<string, string>, { owner }: Owned): Trigger {
+  const stated = TRIGGERS.find((trigger) => trigger === annotations[names.TRIGGER_ANNOTATION]);
+  if (stated) return stated;
+  if (annotations[names.APPROVE_ANNOTATION]) return 'Approval';
+  return owner?.kind === 'CronJob' && !('cronjob.kubernetes.io/instantiate' in annotations)
+    ? 'Schedule'
+    : 'Manual';
+}
+
+const wholeNumber = (text: string | undefined): number => (/^\d{1,15}$/.test(text ?? '') ? Number(text) : 0);
+
+export const JOBS: Kind<V1Job, Job> = {
+  api: '/apis/batch/v1',
+  plural: 'jobs',
+  labelSelector: names.UID_LABEL,
+  reduce({ metadata = {}, spec, status }) {
+    const annotations = metadata.annotations ?? {};
+    const base = owned(metadata, metadata.labels?.[names.NAME_LABEL]);
+    const trigger = triggerOf(annotations, base);
+    const startTime = timeOf(metadata.creationTimestamp) ?? '';
+    const end = status?.conditions?.find(
+      ({ type, status }) => status === 'True' && /^(Complete|Failed)$/.test(type),
+    );
+    return {
+      ...base,
+      run: {
+        job: base.name,
+        uid: base.uid,
+        trigger,
+        request: annotations[names.RUN_ANNOTATION],
+        mode: annotations[names.MODE_ANNOTATION] === 'Apply' ? 'Apply' : 'Simulate',
+        generation: wholeNumber(annotations[names.GENERATION_ANNOTATION]),
+        attempt: wholeNumber(annotations[names.ATTEMPT_ANNOTATION]) || undefined,
+        watching: names.WATCH_ANNOTATION in annotations || undefined,
+        startTime,
+      },
+      approveRequest: annotations[names.APPROVE_ANNOTATION],
+      template: annotations[names.TEMPLATE_ANNOTATION],
+      queued: trigger === 'Undo' && spec?.suspend === true && !end,
+      despite: annotations[names.DESPITE_ANNOTATION],
+      stopped: stoppedFor(metadata),
+      end: end && {
+        succeeded: end.type === 'Complete',
+        time: timeOf(end.lastTransitionTime) ?? startTime,
+        reason: end.reason ?? end.type,
+        message: end.message ?? '',
+      },
+    };
+  },
+};
+
+/** A Job belongs to a resource through its owner. That may be an earlier CronJob, since deleted and made again. */
+export function ownsJob(sync: Sync, { owner, syncUid }: Job): boolean {
+  if (owner?.kind !== 'CronJob') return owner?.uid === sync.uid;
+  return owner.name === names.cronJobName(sync.name) && syncUid === sync.uid;
+}
+
+/**
+ * The resource's own among the Jobs that carry its name. One that came with a restore or an adopted CronJob joins
+ * them if it is still running, since it must obey a stop. It vouches for no generation of this resource.
+ */
+export function jobsOf(sync: Sync, jobs: readonly Job[], cronJob: CronJob | undefined): Job[] {
+  const { activeRun, countedJobs = [] } = sync.status;
+  return jobs.flatMap((job) => {
+    if (ownsJob(sync, job)) return job;
+    const inherited = !job.owner || (job.owner.uid === cronJob?.uid && ownsCronJob(sync, cronJob));
+    const followed = !job.end || job.uid === activeRun?.uid || countedJobs.includes(job.uid);
+    // An undo that was queued when the backup was made has nobody waiting for it.
+    return inherited && followed && !job.queued ? { ...job, run: { ...job.run, generation: 0 } } : [];
+  });
+}

@@ -1,0 +1,58 @@
+// Ends a run so that its pod stays, with its summary and its log. A Job's own deadline would delete the pod.
+import type { Cluster } from './cluster.js';
+import { hasStatus, isAbort } from './kube/client.js';
+import type { Job } from './objects/job.js';
+import { stoppedMark } from './objects/metadata.js';
+import type { Pod } from './objects/pod.js';
+import type { Sync } from './objects/sync.js';
+import type { Cause } from './resource/status.js';
+import { podOf } from './status/job-pods.js';
+import { whyForbidden } from './status/stops.js';
+
+// A watching run reads the annotation and ends by itself, so that its Job does not fail. This is the time it has.
+const MAKE_WAY_SECONDS = 30;
+
+/** An admission webhook may stand in the way of any one kind of write, so each way of stopping has a next. */
+export async function stopJob(
+  cluster: Cluster,
+  job: Job,
+  pod: Pod | undefined,
+  why: Cause,
+  gently = false,
+): Promise<void> {
+  if (job.stopped || pod?.exit || pod?.phase === 'Ended') return;
+  const annotations = stoppedMark(why);
+  const ways = [
+    // Only a kubelet heeds a pod's deadline.
+    ...(pod?.placed
+      ? [() => cluster.patchPod(pod, annotations, { activeDeadlineSeconds: deadlineOf(pod, gently) })]
+      : []),
+    () => cluster.patchJob(job, annotations, { activeDeadlineSeconds: 1, parallelism: 0 }),
+  ];
+  for (const way of ways) {
+    try {
+      return await way();
+    } catch (error) {
+      if (hasStatus(error, 401, 404, 409, 429) || isAbort(error)) throw error;
+    }
+  }
+  await cluster.deleteJob(job);
+}
+
+function deadlineOf({ phase, startTime, deadlineSeconds = Infinity }: Pod, gently: boolean): number {
+  if (!gently || phase !== 'Running' || !startTime) return 1;
+  const age = Math.max(0, Math.ceil((Date.now() - Date.parse(startTime)) / 1000));
+  return Math.min(age + MAKE_WAY_SECONDS, deadlineSeconds);
+}
+
+/** Stops what a person has forbidden, and the sidecars that outlive their engine. */
+export async function enforceStops(cluster: Cluster, sync: Sync): Promise<void> {
+  const { jobs, pods } = cluster.cachedRuns(sync);
+  for (const job of jobs) {
+    const pod = podOf(job.uid, pods);
+    const why = whyForbidden(sync, job);
+    if (why) await stopJob(cluster, job, pod, why);
+    else if (pod?.hasSidecars && pod.exit && pod.phase !== 'Ended' && pod.deadlineSeconds !== 1)
+      await cluster.patchPod(pod, {}, { activeDeadlineSeconds: 1 });
+  }
+}
