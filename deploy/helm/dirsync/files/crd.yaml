@@ -2527,6 +2527,9 @@ spec:
                     message:
                       type: string
                       description: What happened.
+                    signInRefused:
+                      description: Whether a server refused its credentials. It is then not tried again.
+                      type: boolean
                     stopped:
                       description: Whether a stop, an edit or another run ended it.
                       type: boolean
@@ -2629,6 +2632,9 @@ spec:
                     message:
                       type: string
                       description: What happened.
+                    signInRefused:
+                      description: Whether a server refused its credentials. It is then not tried again.
+                      type: boolean
                     stopped:
                       description: Whether a stop, an edit or another run ended it.
                       type: boolean
@@ -2849,6 +2855,9 @@ spec:
                       reason:
                         type: string
                         description: The cause of the outcome, in one word.
+                      applied:
+                        description: 'Whether it wrote. Absent: not known.'
+                        type: boolean
                       run:
                         type: string
                         description: Its id in the history, which undo takes.
