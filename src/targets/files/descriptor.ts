@@ -1,6 +1,6 @@
-import { resolve } from 'node:path';
 import { issueAt, type Issue } from '../../config/issue.js';
 import { mappingsOf } from '../../config/mappings.js';
+import { resolvePath } from '../../config/paths.js';
 import type { FilesSpec } from '../../config/schema/files.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import type { TargetDescriptor } from '../../config/target-descriptor.js';
@@ -28,8 +28,8 @@ export function capabilitiesOf(spec: Spec): Capabilities {
 
 export function describe({ path, claimName }: FilesSpec, spec: Spec): TargetDescriptor {
   return {
-    identity: (folder) => `files:${resolve(folder, path ?? '')}`,
-    place: (folder, namespace) => (path ? resolve(folder, path) : `claim:${namespace}/${claimName}`),
+    identity: (folder) => `files:${resolvePath(folder, path ?? '')}`,
+    place: (folder, namespace) => (path ? resolvePath(folder, path) : `claim:${namespace}/${claimName}`),
     secretFields: [],
     capabilities: capabilitiesOf(spec),
     issues: () => [...mappingIssues(spec), ...roleIssues(spec)],

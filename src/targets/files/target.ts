@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { resolve } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
+import { resolvePath } from '../../config/paths.js';
 import type { FilesSpec } from '../../config/schema/files.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import type { Member, Target } from '../target.js';
@@ -20,7 +20,7 @@ export function open(settings: FilesSpec, spec: Spec, context: RunContext): Targ
         'On the command line, set path to a folder in its place.',
     );
   }
-  const path = resolve(context.folder, settings.path);
+  const path = resolvePath(context.folder, settings.path);
   const folder = new Folder(path, context.log);
   let contents = EMPTY;
   // Its indexes are built at the first write, so that they take no memory while the plan is made.

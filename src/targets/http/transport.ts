@@ -81,11 +81,11 @@ function createDispatcher({ url, peer, ca, proxy }: TransportOptions): Undici.Di
   const Pool = require('undici/lib/dispatcher/pool.js') as typeof Undici.Pool;
   const buildConnector = require('undici/lib/core/connect.js') as typeof Undici.buildConnector;
   const connector = buildConnector({ ...trusting(ca), timeout });
-  // The connector returns its socket, though its type does not say so.
-  const open = connector as (...args: Parameters<typeof connector>) => unknown;
+  const open: (...args: Parameters<typeof connector>) => unknown = connector;
   return new Pool((proxy?.url ?? url).origin, {
     ...timeouts,
     connect(options, done) {
+      // The connector returns its socket, though its type does not say so.
       const socket = open(options, done);
       if (socket instanceof TLSSocket) noteIssuer(socket);
     },

@@ -119,7 +119,7 @@ test('a field that Google drops is named once, and one that a single user loses 
   const { google, service } = await setUp({ spec: { users: usersWith(['recoveryEmail', 'notes.value']) } });
   google.hook = (request) => {
     if (request.line !== 'POST /users') return;
-    const { notes: _, recoveryEmail, ...body } = JSON.parse(request.body);
+    const { recoveryEmail, ...body } = { ...JSON.parse(request.body), notes: undefined };
     request.body = JSON.stringify(body.primaryEmail === 'cy@example.com' ? body : { ...body, recoveryEmail });
   };
   const details = { recoveryEmail: 'me@private.example', 'notes.value': 'x' };

@@ -1,7 +1,8 @@
 // The built command against the fake.
 import { expect, test } from 'vitest';
 import { nonZero, runCli, startCli, sync, writeManifest } from '../../support/cli.js';
-import { group, ldifSource, person } from '../../support/ldif.js';
+import { group, ldifSource, person, personDn } from '../../support/ldif.js';
+import { scratchFolder } from '../../support/scratch.js';
 import { startGoogle } from './fake/google.js';
 
 async function setUp() {
@@ -146,6 +147,105 @@ test('what Google cannot hold is held and named, and the rest is synced', async 
   const addresses = customer.users.map(({ primaryEmail }) => primaryEmail).sort();
   expect(addresses).toEqual(['ada@example.com', 'admin@example.com', 'bob@example.com']);
   expect(customer.groups).toHaveLength(1);
+});
+
+test("a profile, a manager, and a group's further fields settle in one run", async () => {
+  const { customer, converge } = await setUp();
+  const spec = {
+    users: {
+      attributes: { manager: 'manager' },
+      mappings: [{ to: 'customSchemas.HR.remote', from: '= entry.l == "Home"' }],
+      rules: [{ filter: 'objectClass=inetOrgPerson' }],
+    },
+    groups: {
+      attributes: {
+        aliases: ['mailLocalAddress'],
+        description: 'description',
+        owners: 'owner',
+        members: ['member', 'mailRoutingAddress'],
+      },
+      contacts: 'Include',
+      rules: [{ filter: 'objectClass=groupOfNames' }],
+    },
+  };
+  const people = [person('ada', { manager: personDn('bob'), l: 'Home' }), person('bob')];
+  const fields = {
+    mailLocalAddress: 'orders@example.com',
+    description: 'Sells',
+    mailRoutingAddress: 'audit@partner.example',
+  };
+  await converge(
+    [...people, group('sales', ['ada'], { mail: 'sales@example.com', owner: personDn('bob'), ...fields })],
+    spec,
+  );
+  const roles = () =>
+    Object.fromEntries(customer.listMembers('sales@example.com').map(({ email, role }) => [email, role]));
+  expect(customer.user('ada@example.com')).toMatchObject({
+    relations: [{ value: 'bob@example.com' }],
+    customSchemas: { HR: { remote: true } },
+  });
+  expect(customer.groups).toMatchObject([{ aliases: ['orders@example.com'], description: 'Sells' }]);
+  expect(roles()).toEqual({
+    'ada@example.com': 'MEMBER',
+    'bob@example.com': 'OWNER',
+    'audit@partner.example': 'MEMBER',
+  });
+
+  await converge(
+    [...people, group('sales', ['ada'], { mail: 'sales@example.com', owner: personDn('ada') })],
+    spec,
+  );
+  expect(roles()).toEqual({ 'ada@example.com': 'OWNER' });
+});
+
+test('with no free licence and an invited person, a leaver is still deleted, and undo brings the same account back', async () => {
+  const { customer, manifestOf, converge } = await setUp();
+  const spec = { history: { path: scratchFolder() } };
+  const staying = [person('ada'), group('sales', ['ada'], { mail: 'sales@example.com' })];
+  await converge(
+    [person('ada'), person('leaver'), group('sales', ['ada', 'leaver'], { mail: 'sales@example.com' })],
+    spec,
+  );
+  const { id } = customer.user('leaver@example.com');
+  Object.assign(customer, { licences: 3, unmanaged: new Set(['guest@example.com']) });
+  const manifest = manifestOf([...staying, person('guest'), person('new')], spec);
+  const { report } = await sync(manifest, ['--apply']);
+  expect(report.problems.map(({ code }) => code)).toEqual(
+    expect.arrayContaining(['AwaitsPerson', 'WriteFailed']),
+  );
+  expect(customer.deletedUsers).toMatchObject([{ id }]);
+
+  const undo = await runCli(['undo', 'last', '-c', manifest, '--apply']);
+  expect(undo.code, undo.stdout + undo.stderr).toBe(0);
+  expect(customer.user('leaver@example.com').id).toBe(id);
+  expect(addressesIn(customer, 'sales@example.com')).toEqual(['ada@example.com', 'leaver@example.com']);
+});
+
+test('where groups keep no keys, test --write names the setting, and with it they settle and none is deleted', async () => {
+  const { google, customer, manifestOf, converge } = await setUp();
+  customer.groupIds = 'Dropped';
+  const entries = [person('ada'), group('sales', ['ada'], { mail: 'sales@example.com' })];
+  const trial = await runCli(['test', '--write', '-c', manifestOf(entries)]);
+  expect([trial.code, trial.stdout]).toEqual([1, expect.stringContaining('groupKeys: false')]);
+  expect([customer.users.length, customer.groups]).toEqual([1, []]);
+
+  const spec = { target: { google: { ...google.settings, overrides: { groupKeys: false } } } };
+  await converge(entries, spec);
+  await converge([entries[0], group('Sales team', [], { mail: 'sales@example.com' })], spec);
+  await converge([entries[0]], spec);
+  expect(customer.groups).toMatchObject([{ name: 'Sales team' }]);
+});
+
+test('dirsync test --write passes on a sound customer, and leaves nothing behind', async () => {
+  const { customer, manifestOf } = await setUp();
+  const { code, stdout } = await runCli([
+    'test',
+    '--write',
+    '-c',
+    manifestOf([person('ada'), group('sales', ['ada'], { mail: 'sales@example.com' })]),
+  ]);
+  expect(code, stdout).toBe(0);
+  expect([customer.users.length, customer.deletedUsers.length, customer.groups]).toEqual([1, 1, []]);
 });
 
 test('dirsync test names the scopes that delegation lacks', async () => {
