@@ -87,7 +87,9 @@ export class Api {
     await this.write(what, {
       kinds,
       send: async () => {
-        const unsettled = (answer: HttpResponse): boolean => /creation is not complete/.test(answer.text());
+        // A 404 for what was only just made would leave it behind.
+        const isLate = this.recent.unsettled({ needs: [id] });
+        const unsettled = (answer: HttpResponse): boolean => !answer.repeated && isLate(answer);
         const response = await this.call({ method: 'DELETE', path, unsettled });
         if (response.ok || isNotFound(response)) return response;
         throw refusal(what, response);
@@ -98,6 +100,7 @@ export class Api {
         return found && !found.deletionTime ? kinds : [];
       },
     });
+    this.recent.noteDeleted(id);
   }
 
   /** Gives out turns at least `gapMs` apart, for the limits that Google sets by the second. */

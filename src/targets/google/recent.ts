@@ -21,6 +21,10 @@ class FadingSet {
     }
   }
 
+  delete(name: string): void {
+    this.times.delete(name);
+  }
+
   has(name: string): boolean {
     return performance.now() - (this.times.get(name) ?? -Infinity) < RECENT_MS;
   }
@@ -36,6 +40,12 @@ export class Recent {
 
   noteMade(...names: string[]): void {
     this.made.add(names);
+  }
+
+  /** So that nobody waits for it to show. */
+  noteDeleted(id: string): void {
+    this.made.delete(id);
+    this.updated.delete(id);
   }
 
   wasMade(name: string): boolean {

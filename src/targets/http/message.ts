@@ -49,7 +49,7 @@ export class HttpResponse {
   constructor(
     readonly status: number,
     readonly body: Buffer,
-    private readonly headers: Headers | readonly Buffer[] = {},
+    private readonly headers: Headers = {},
   ) {}
 
   get ok(): boolean {
@@ -68,9 +68,7 @@ export class HttpResponse {
 
   /** `name` is in lower case. */
   header(name: string): string | undefined {
-    const { headers } = this;
-    if (Array.isArray(headers)) return headers[headers.map(String).indexOf(name) + 1 || -1]?.toString();
-    const value = (headers as Headers)[name];
+    const value = this.headers[name];
     return typeof value === 'object' ? value[0] : value;
   }
 

@@ -160,6 +160,19 @@ describe('the delay after a write', () => {
     expect(google.writes()).toHaveLength(2);
   });
 
+  test('a new account is deleted though it is not known yet, and is not waited for after that', async () => {
+    const { google, customer, service } = await setUp();
+    google.hook = onFirst(/^DELETE/, () => refuse(404, 'notFound', 'Resource Not Found: userKey'));
+    await service.run(async (target) => {
+      const id = await target.createAccount(person('ada'));
+      await target.deleteAccount({ ...person('ada'), id });
+      const { length } = google.requests;
+      expect(await target.readAccount(id)).toBeUndefined();
+      expect(google.requests).toHaveLength(length + 1);
+    });
+    expect(customer.users).toHaveLength(1);
+  });
+
   test('an interrupt ends the wait', async () => {
     const interrupt = new AbortController();
     const { google, service } = await setUp({ context: { signal: interrupt.signal } });

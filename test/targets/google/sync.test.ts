@@ -224,7 +224,8 @@ test('with no free licence and an invited person, a leaver is still deleted, and
 test('where groups keep no keys, test --write names the setting, and with it they settle and none is deleted', async () => {
   const { google, customer, manifestOf, converge } = await setUp();
   customer.groupIds = 'Dropped';
-  const entries = [person('ada'), group('sales', ['ada'], { mail: 'sales@example.com' })];
+  customer.insertOrg({ name: 'Lab', parentOrgUnitPath: '/' });
+  const entries = [person('ada', { ou: 'Lab' }), group('sales', ['ada'], { mail: 'sales@example.com' })];
   const trial = await runCli(['test', '--write', '-c', manifestOf(entries)]);
   expect([trial.code, trial.stdout]).toEqual([1, expect.stringContaining('groupKeys: false')]);
   expect([customer.users.length, customer.groups]).toEqual([1, []]);
@@ -238,11 +239,12 @@ test('where groups keep no keys, test --write names the setting, and with it the
 
 test('dirsync test --write passes on a sound customer, and leaves nothing behind', async () => {
   const { customer, manifestOf } = await setUp();
+  customer.insertOrg({ name: 'Lab', parentOrgUnitPath: '/' });
   const { code, stdout } = await runCli([
     'test',
     '--write',
     '-c',
-    manifestOf([person('ada'), group('sales', ['ada'], { mail: 'sales@example.com' })]),
+    manifestOf([person('ada', { ou: 'Lab' }), group('sales', ['ada'], { mail: 'sales@example.com' })]),
   ]);
   expect(code, stdout).toBe(0);
   expect([customer.users.length, customer.deletedUsers.length, customer.groups]).toEqual([1, 1, []]);
