@@ -223,7 +223,7 @@ test('with no free licence and an invited person, a leaver is still deleted, and
 
 test('where groups keep no keys, test --write names the setting, and with it they settle and none is deleted', async () => {
   const { google, customer, manifestOf, converge } = await setUp();
-  customer.groupIds = 'Dropped';
+  customer.groupIds = 'Refused';
   customer.insertOrg({ name: 'Lab', parentOrgUnitPath: '/' });
   const entries = [person('ada', { ou: 'Lab' }), group('sales', ['ada'], { mail: 'sales@example.com' })];
   const trial = await runCli(['test', '--write', '-c', manifestOf(entries)]);
