@@ -82,6 +82,8 @@ export function groupWith(group: Group, after: GroupValues): Group {
     ...group,
     ...after,
     id: group.id,
+    key: after.key,
+    address: after.address,
     aliases: after.aliases ?? group.aliases,
     description: after.description ?? group.description,
     owners: after.owners ?? group.owners,
@@ -94,5 +96,5 @@ export function accountWith(account: Account, after: AccountValues): Account {
     account.details && after.details
       ? { ...account.details, ...after.details }
       : (after.details ?? account.details);
-  return { ...account, ...after, id: account.id, details, unwantedSince: after.unwantedSince };
+  return { ...account, ...after, id: account.id, key: after.key, details, unwantedSince: after.unwantedSince };
 }

@@ -6,7 +6,7 @@ export const EVERYTHING = {
   marksUnwanted: true,
   userKeys: true,
   undeletion: 'SameAccount',
-  groupFields: [],
+  groupFields: ['aliases', 'description', 'owners', 'contacts'],
   names: true,
   orgs: 'Label',
   suspension: true,
@@ -43,20 +43,20 @@ export class MemoryTarget {
   createOrg = (org) => this.#write('createOrg', { org }, () => void this.orgs.push(org));
   createAccount = (values) => this.#write('createAccount', values, () => this.#put('accounts', values));
   createGroup = (values) =>
-    this.#write('createGroup', values, () => this.#put('groups', { ...values, members: [] }));
+    this.#write('createGroup', values, () => this.#put('groups', { ...definedIn(values), members: [] }));
 
   updateAccount = (before, after) =>
     this.#write(
       'updateAccount',
       before,
-      () => void this.#put('accounts', after, this.#get('accounts', before.id)),
+      () => void this.#put('accounts', { unwantedSince: undefined, ...after }, this.#get('accounts', before.id)),
     );
 
-  updateGroup = (before, { key, name, address }) =>
+  updateGroup = (before, { key, name, address, ...managed }) =>
     this.#write(
       'updateGroup',
       before,
-      () => void this.#put('groups', { key, name, address }, this.#get('groups', before.id)),
+      () => void this.#put('groups', { key, name, address, ...definedIn(managed) }, this.#get('groups', before.id)),
     );
 
   deleteAccount = (account) =>
@@ -66,6 +66,18 @@ export class MemoryTarget {
       this.accounts = this.accounts.filter(({ id }) => id !== account.id);
       for (const group of this.groups) group.members = group.members.filter((id) => id !== account.id);
     });
+
+  snapshotAccount = async ({ id }) => ({
+    groups: this.groups.filter(({ members }) => members.includes(id)).map((group) => ({ id: group.id, name: group.name })),
+  });
+
+  undeleteAccount = (account) => this.#write('undeleteAccount', account, () => this.#revive('accounts', account));
+  undeleteGroup = (group) => this.#write('undeleteGroup', group, () => this.#revive('groups', definedIn(group)));
+
+  #revive(list, { id, ...values }) {
+    const newId = this.#put(list, values);
+    return this.capabilities.undeletion === 'SameAccount' ? (this[list].at(-1).id = id) : newId;
+  }
 
   deleteGroup = (group) =>
     this.#write(
@@ -114,3 +126,5 @@ const namesOf = ({ address, aliases = [], name, details }) =>
   [address, ...aliases, name && `group ${name}`, details?.userName && `user ${details.userName}`].filter(
     Boolean,
   );
+
+const definedIn = (values) => Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));

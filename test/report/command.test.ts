@@ -104,9 +104,11 @@ test.each(FORMATS)(
     for (const echo of ['You sent Bearer [redacted]', 'You sent [redacted]', 'Wrong password [redacted]'])
       expect(stdout).toContain(echo);
     expect(stderr).toContain('You sent Bearer [redacted]');
-    expect(readFileSync(join(folder, 'sync.log'), 'utf8')).toBe(stderr);
+    // The file has a line for each change besides, which a terminal gets from the report.
+    const logged = readFileSync(join(folder, 'sync.log'), 'utf8');
+    expect(format === 'json' ? logged : logged.replace(/.* kind=create .*\n/, '')).toBe(stderr);
     for (const secret of ['t0ken', 'pa55', WEBHOOK_TOKEN, BIND_PASSWORD])
-      expect(stdout + stderr + hook.posts[0].body).not.toContain(secret);
+      expect(stdout + logged + hook.posts[0].body).not.toContain(secret);
   },
 );
 

@@ -65,11 +65,29 @@ describe('email', () => {
     const server = await startSmtp();
     await notify({ email: emailTo(server) }, blockedReport());
     const [{ subject, text }] = server.mails;
-    expect(subject).toContain('Blocked: 12 to delete');
+    expect(subject).toBe('[dirsync] staff: Blocked: 12 account removals to approve');
     expect(text).toContain('12 of 40 accounts would be removed; the limit of 5% allows 2.');
     expect(text.match(/^- delete\d+@example.com$/gm)).toHaveLength(12);
-    expect(text).toContain(`--apply --approve ${DIGEST}`);
     expect(text).toContain(`dirsync.dev/approve=${DIGEST}`);
+    expect(text).not.toContain('--apply');
+  });
+
+  test("outside a cluster, it gives this run's own command and no other", async () => {
+    const server = await startSmtp();
+    await (await open({ email: emailTo(server) })).notify(blockedReport(), { command: ['dirsync', 'sync', '-c', '/etc/staff.yaml'] });
+    expect(server.mails[0].text).toContain(`dirsync sync -c /etc/staff.yaml --apply --approve ${DIGEST}`);
+    expect(server.mails[0].text).not.toContain('kubectl');
+  });
+
+  test('someone who is still active is trouble, once', async () => {
+    const server = await startSmtp();
+    const notifier = await open({ email: emailTo(server, {}, { when: 'OnTrouble' }) });
+    const report = ordinaryDay();
+    const troubled = { ...report, totals: { ...report.totals, stillActive: 1 } };
+    await notifier.notify(report);
+    await notifier.notify(troubled);
+    await notifier.notify(troubled, { isTroubleKnown: true });
+    expect(server.mails.map(({ text }) => text)).toEqual([expect.stringContaining('1 account still active.')]);
   });
 
   test('a password never goes to a server whose certificate is not trusted', async () => {

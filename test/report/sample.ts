@@ -54,8 +54,8 @@ export const ordinaryDay = () =>
         org: 'Sales',
         aliases: ['nina@example.com'],
       },
-      { kind: 'delete', address: 'tom.beck@example.com', org: 'Support', reason: 'NotWanted' },
-      { kind: 'suspend', address: 'li.wei@example.com', reason: 'Disabled' },
+      { kind: 'delete', address: 'tom.beck@example.com', org: 'Support', reason: 'NotWanted', cause: 'Gone' },
+      { kind: 'suspend', address: 'li.wei@example.com', reason: 'Disabled', cause: 'Disabled' },
       { kind: 'rename', address: 'ann.cole@example.com', from: 'ann.berg@example.com' },
       { kind: 'move', address: 'omar.said@example.com', from: 'Support', to: 'Sales' },
       {

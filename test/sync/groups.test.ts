@@ -58,14 +58,14 @@ describe('groups', () => {
     expect(await membersOf(service)).toEqual({ manual: [] });
   });
 
-  it('keep their held and protected members', async () => {
+  it('keep their protected members, and the held ones whom the directory still lists', async () => {
     const { ldap, service, converge, load } = await createWorld(
       [...people(4), group('team', ['user0', 'user1', 'user2', 'user3'])],
       { groups },
     );
     await load();
-    ldap.replace(groupDn('team'), { member: personDn('user3') });
-    ldap.replace(personDn('user0'), { mail: 'broken' });
+    ldap.replace(groupDn('team'), { member: ['user0', 'user3'].map((uid) => personDn(uid)) });
+    for (const uid of ['user0', 'user2']) ldap.replace(personDn(uid), { mail: `broken ${uid}` });
     await converge({ removeMember: 1 }, { target: { exclusions: [{ match: 'Exact', value: at('user1') }] } });
     expect(await membersOf(service)).toEqual({ team: ['user0', 'user1', 'user3'] });
   });

@@ -49,7 +49,7 @@ describe('rules and orgs', () => {
     expect(await orgsOf(service)).toEqual({ in: 'Staff/New', out: 'Staff', other: 'Other' });
   });
 
-  it('hands a mover from one resource to another, and suspends from the one that holds the account', async () => {
+  it('hands a mover from one resource to another, and lets either of them suspend', async () => {
     const [sales, support] = ['Sales', 'Support'].map((org) => ({ target: { orgs: { names: [org] } } }));
     const { ldap, service, converge, load } = await createWorld(people(1, { department: 'Sales' }), {
       users: byDepartment,
@@ -57,9 +57,12 @@ describe('rules and orgs', () => {
     await load(sales);
     const [{ id }] = await service.users();
     ldap.replace(personDn('user0'), { department: 'Support', nsAccountLock: 'true' });
-    await converge({}, support);
     await converge({ suspend: 1 }, sales);
     await converge({ move: 1 }, support);
+    ldap.replace(personDn('user0'), { nsAccountLock: [] });
+    await converge({ restore: 1 }, support);
+    ldap.replace(personDn('user0'), { department: 'Sales', nsAccountLock: 'true' });
+    await converge({ suspend: 1, move: 1 }, sales);
     expect(await service.users()).toMatchObject([{ id, active: false }]);
   });
 });

@@ -7,7 +7,7 @@ import { type Decision, OURS, removalFor } from '../../plan/decide/decision.js';
 import type { Givens } from '../../plan/givens.js';
 import { namesOf } from '../../plan/holders.js';
 import { parkAccount } from '../../plan/order/parking.js';
-import type { AccountTransition } from '../../plan/transition.js';
+import type { AccountTransition, Transition } from '../../plan/transition.js';
 import type { Effect } from './effects.js';
 import { leftAlone, Reverter } from './reverter.js';
 
@@ -27,12 +27,11 @@ const subjectFor = (account: Account | undefined): Decision => ({
   access: ACCESS,
 });
 
-/** `admitsDisabled`: the person was named, so they get their access back though their entry was disabled. */
-export function invertAccounts(
-  effects: readonly Effect<Account>[],
-  admitsDisabled: boolean,
-  givens: Givens,
-): AccountInverse {
+/**
+ * `admitsDisabled`: the person was named, so they get their access back though their entry was disabled.
+ * `ofGroups`: the undo's other transitions, whose addresses a new account may hold.
+ */
+export function invertAccounts(effects: readonly Effect<Account>[], admitsDisabled: boolean, ofGroups: readonly Transition[], givens: Givens): AccountInverse {
   const { accounts } = givens.current;
   const byId = new Map(accounts.map((account) => [account.id, account]));
   const byKey = new Map(accounts.map((account) => [account.key ?? `@${account.address}`, account]));
@@ -78,7 +77,7 @@ export function invertAccounts(
     }
   }
   const regained = new Set(
-    transitions.flatMap(({ after }) => (after ? namesOf(after, givens.capabilities) : [])),
+    [...transitions, ...ofGroups].flatMap(({ after }) => (after ? namesOf(after, givens.capabilities) : [])),
   );
   for (const account of created) {
     const after = withdrawn(account, regained, givens);

@@ -31,8 +31,8 @@ export function planUndo(
   options: Circumstances & { readonly isOnePerson: boolean },
 ): Plan {
   const givens = givensOf(current, spec, options);
-  const accounts = invertAccounts(effects.accounts, options.isOnePerson, givens);
   const groups = invertGroups(effects, givens);
+  const accounts = invertAccounts(effects.accounts, options.isOnePerson, groups.transitions, givens);
   const ids = new Set(current.accounts.map(({ id }) => id));
   const transitions = [
     ...accounts.transitions.map((each) => withoutAbsentManager(each, ids)),

@@ -11,7 +11,7 @@ import { findDuplicates } from './duplicates.js';
 import { decideEntry, type EntryFacts, isNoUser } from './entries.js';
 import { decideKept } from './kept.js';
 import { decideListOwners, ownerAccountsOf, type Ownership } from './list-owners.js';
-import { decideUnwanted, type StrayFacts } from './unwanted.js';
+import { decideUnwanted, isLeaving, type StrayFacts } from './unwanted.js';
 
 export interface AccountDecisions {
   /** One for each entry, with its account if it has one, and one for each other account. */
@@ -39,7 +39,7 @@ export function decideAccounts(
   const seekersOf = new Map<Stray, Resemblance[]>();
   for (const own of resemblances.values()) for (const each of own) append(seekersOf, each.stray, each);
   const alone = (stray: Stray): Decision => decideUnwanted(stray, strayFacts, givens);
-  const facts = { duplicates: duplicates.holds, resemblances, seekersOf, alone };
+  const facts = { duplicates: duplicates.holds, resemblances, seekersOf, alone, isLeaving: (stray: Stray) => isLeaving(stray, strayFacts, givens) };
 
   const ofEntries = pairs.map((pair) => decideEntry(pair, facts, givens));
   const ofSeekers = new Map(

@@ -14,6 +14,7 @@ export interface EntryFacts {
   readonly seekersOf: ReadonlyMap<Stray, readonly Resemblance[]>;
   /** What would become of a stray if no entry looked like it. */
   readonly alone: (stray: Stray) => Decision;
+  readonly isLeaving: (stray: Stray) => boolean;
 }
 
 interface Ruling {
@@ -101,7 +102,7 @@ function decideByAddress(
     const doubt =
       other !== namesake &&
       !isSpokenFor(other.stray, facts) &&
-      doubtAbout(other, facts.alone(other.stray), givens);
+      doubtAbout(other, facts.isLeaving(other.stray), givens);
     if (doubt) return without(held(doubt));
   }
   return without(checkAgainstTarget(pair, undefined, givens));

@@ -2,7 +2,6 @@
 import type { Problem, ProblemCode } from '../../model/problem.js';
 import { type Givens, keyOf } from '../givens.js';
 import { problemOn, type Resemblance, type Stray } from '../match/pair.js';
-import type { Decision } from './decision.js';
 import { graceNote, runningGrace } from './grace.js';
 
 /** `Replace`: the account is someone else's, and makes way. */
@@ -60,22 +59,19 @@ function adopt(resemblance: Resemblance, givens: Givens): TakeOver {
 
 /**
  * What holds an entry that only looks like an account's person, if anything does. It may as well be a successor who
- * was given a leaver's address, so it never takes the account. `alone` is what would otherwise become of that.
+ * was given a leaver's address, so it never takes the account. `goes`: that account would otherwise be removed.
  */
-export function doubtAbout(resemblance: Resemblance, alone: Decision, givens: Givens): Problem | undefined {
+export function doubtAbout(resemblance: Resemblance, goes: boolean, givens: Givens): Problem | undefined {
   const { pair, stray, kind } = resemblance;
   const { account } = stray;
-  const goes = alone.access.action !== 'None' || alone.access.grace !== undefined;
   if (kind === 'CutShort')
     return hold(
       resemblance,
       'ValueInDoubt',
       `the account ${account.address} may be its. ${pair.entry.doubt}`,
     );
-  if (
-    kind === 'Email' &&
-    (goes || (account.key === undefined && alone.standing === 'Unwanted' && !account.isAdmin))
-  ) {
+  const isOrdinary = account.key === undefined && !account.isAdmin && !givens.scope.protectionOf(account);
+  if (kind === 'Email' && (goes || isOrdinary)) {
     return hold(
       resemblance,
       'Lookalike',

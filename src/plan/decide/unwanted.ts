@@ -48,6 +48,13 @@ export function decideUnwanted(stray: Stray, facts: StrayFacts, givens: Givens):
   );
 }
 
+/** Whether it is on its way out, by this sync or by one like it that holds its org. */
+export function isLeaving(stray: Stray, facts: StrayFacts, givens: Givens): boolean {
+  if (givens.scope.protectionOf(stray.account)) return false;
+  const { action, grace, isDeferred } = exemptionOf(stray, facts, givens) ?? removalOf(stray, facts, givens);
+  return action !== 'None' || grace !== undefined || Boolean(isDeferred);
+}
+
 const OUTSIDE = 'It is outside target.orgs, so this sync never removes it.';
 
 const stays = (why: string): Access => ({ isOurs: false, action: 'None', why });
