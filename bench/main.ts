@@ -5,9 +5,12 @@ import { cpus, loadavg } from 'node:os';
 import { parseArgs } from 'node:util';
 import { DIRSYNC } from '../test/support/cli.js';
 import { personDn } from '../test/support/ldif.js';
+import { historyCase } from './history.js';
 import { compare, measure } from './measure.js';
+import { count, print, times } from './print.js';
 import { withRig } from './rig.js';
-import { groupsFor } from './workload.js';
+import { watchCase, passesCase } from './watch.js';
+import { groupsFor, MAPPED } from './workload.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -15,14 +18,6 @@ const { values, positionals } = parseArgs({
 });
 const [users, runs] = [Number(values.users), Number(values.runs)];
 assert(users > 0 && users % 2000 === 0, '--users must be a multiple of 2000.');
-
-const count = (number) => number.toLocaleString('en');
-const times = (a, b) => `${(a.seconds / b.seconds).toFixed(2)} times`;
-
-function print(name, { seconds, cpuSeconds, mib }, note = '') {
-  const figures = [`${seconds.toFixed(3)} s`, `${cpuSeconds.toFixed(2)} s CPU`, `${Math.round(mib)} MiB`];
-  console.log(name.padEnd(56), ...figures.map((figure) => figure.padStart(12)), ` ${note}`);
-}
 
 async function unchanged(rig) {
   const result = await rig.sync();
@@ -105,6 +100,23 @@ const cases = {
       });
     }
   },
+
+  mapped: () =>
+    withRig({ users, mapped: MAPPED }, async (rig) => {
+      await rig.sync();
+      await rig.verify();
+      const [floor, steady] = await compare(runs, rig.floor, () => unchanged(rig));
+      print(`Floor, ${count(users)} users with ten mappings`, floor);
+      print(
+        `No change, ${count(users)} users with ten mappings`,
+        steady,
+        `${times(steady, floor)} the floor`,
+      );
+    }),
+
+  history: () => historyCase(users, Math.min(runs, 3)),
+  watch: () => watchCase(users, runs),
+  passes: () => passesCase(users, Math.min(200, 20 * runs)),
 
   tenfold: () => withRig({ users: 10 * users }, (rig) => loadAndRepeat(rig, 10 * users, Math.min(runs, 3))),
 };

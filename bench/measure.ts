@@ -2,13 +2,13 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 
 // Either would add the machine's own start-up cost to every Node process, the empty one included.
-const ENVIRONMENT = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
+export const ENVIRONMENT = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
 
 /** Runs a whole process with its output discarded. GNU time reports its peak memory. */
-export async function measure(command, args) {
+export async function measure(command, args, env = {}) {
   const start = performance.now();
   const child = spawn('/usr/bin/time', ['-f', '%M %U %S', command, ...args], {
-    env: ENVIRONMENT,
+    env: { ...ENVIRONMENT, ...env },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   let stderr = '';

@@ -13,9 +13,9 @@ const FILTER = '(objectClass=inetOrgPerson)';
 const ATTRIBUTES = ['mail', 'mailLocalAddress', 'givenName', 'sn', 'entryUUID'];
 
 /** Runs `use` with a loaded slapd and an empty SCIM server. */
-export async function withRig({ users, groups = [] }, use) {
+export async function withRig({ users, groups = [], mapped = undefined, slapd = {} }, use) {
   const folder = mkdtempSync(join(tmpdir(), 'dirsync-bench-'));
-  const ldap = await startSlapd(directoryLdif(users, groups), { folder });
+  const ldap = await startSlapd(directoryLdif(users, groups, mapped), { folder, ...slapd });
   const port = await freePort();
   const scim = await startServer(
     process.execPath,
@@ -23,31 +23,36 @@ export async function withRig({ users, groups = [] }, use) {
     () => portIsOpen(port),
   );
   try {
-    return await use(createRig({ users, groups, folder, ldap, url: `http://127.0.0.1:${port}` }));
+    return await use(createRig({ users, groups, mapped, folder, ldap, url: `http://127.0.0.1:${port}` }));
   } finally {
     await Promise.all([ldap.stop(), scim.stop()]);
     rmSync(folder, { recursive: true });
   }
 }
 
-function createRig({ users, groups, folder, ldap, url }) {
+function createRig({ users, groups, mapped, folder, ldap, url }) {
   const spec = {
     source: ldap.source,
-    users: { rules: [{ filter: FILTER }] },
+    users: { rules: [{ filter: FILTER }], ...mapped?.users },
     groups: { rules: groups.length > 0 ? [{ filter: '(objectClass=groupOfNames)' }] : [] },
   };
   const manifests = {
     scim: writeManifest({ ...spec, target: { scim: { url } } }, folder),
     files: writeManifest({ ...spec, target: { files: { path: 'out' } } }, folder, 'files.yaml'),
   };
-  const control = async (delay) =>
-    Number(await (await fetch(`${url}/control?delay=${delay}`, { method: 'PUT' })).text());
+  const control = async (delay = 0) =>
+    (await fetch(`${url}/control?delay=${delay}`, { method: 'PUT' })).json();
+  const env = { XDG_STATE_HOME: join(folder, 'state') };
 
   /** One applying run, with default settings. `writes` is what the SCIM server received. */
-  async function sync({ delay = 0, target = 'scim' } = {}) {
+  async function sync({ delay = 0, target = 'scim', flags = [] } = {}) {
     const before = await control(delay);
-    const result = await measure(process.execPath, [DIRSYNC, 'sync', '-c', manifests[target], '--apply']);
-    return { ...result, writes: (await control(0)) - before };
+    const result = await measure(
+      process.execPath,
+      [DIRSYNC, 'sync', '-c', manifests[target], '--apply', ...flags],
+      env,
+    );
+    return { ...result, writes: (await control()).writes - before.writes };
   }
 
   /** The least that reading both sides can cost. */
@@ -67,7 +72,10 @@ function createRig({ users, groups, folder, ldap, url }) {
       FILTER,
     ];
     const both = await Promise.all([
-      measure('ldapsearch', [...search, ...ATTRIBUTES]),
+      measure('ldapsearch', [
+        ...search,
+        ...(mapped ? [...ATTRIBUTES.slice(1), ...mapped.attributes] : ATTRIBUTES),
+      ]),
       measure('curl', [
         '-sSf',
         '--noproxy',
@@ -113,5 +121,5 @@ function createRig({ users, groups, folder, ldap, url }) {
     }
     assert.equal(expected.size, 0);
   }
-  return { ldap, manifests, sync, floor, verify };
+  return { ldap, spec, url, folder, env, control, manifests, sync, floor, verify };
 }

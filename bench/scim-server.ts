@@ -1,5 +1,6 @@
 // A SCIM service that does as little as it can, so that it is not what a benchmark measures.
-// Pages hold 1,000; there is no Bulk. PUT /control?delay=MS delays answers, and returns the writes so far.
+// Pages hold 1,000; there is no Bulk. PUT /control?delay=MS delays answers, and returns how many
+// writes and requests there were so far.
 import { createServer } from 'node:http';
 
 const PAGE_SIZE = 1000;
@@ -14,6 +15,7 @@ const CONFIG = JSON.stringify({
 const stores = { Users: [], Groups: [] };
 let delay = 0;
 let writes = 0;
+let requests = 0;
 
 function list(store, query) {
   const startIndex = Number(query.get('startIndex') ?? 1);
@@ -46,10 +48,11 @@ function patch(text, body) {
 function answer(method, url, body) {
   const [path, search] = url.split('?');
   const [, endpoint, id] = path.split('/');
+  if (endpoint !== 'control') requests++;
   if (endpoint === 'ServiceProviderConfig') return [200, CONFIG];
   if (endpoint === 'control') {
     delay = Number(new URLSearchParams(search).get('delay'));
-    return [200, String(writes)];
+    return [200, JSON.stringify({ writes, requests })];
   }
   const store = stores[endpoint];
   if (!store) return [404, '{}'];

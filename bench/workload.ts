@@ -41,11 +41,43 @@ export function groupsFor(users) {
   return [...teams, ...parents];
 }
 
-export function directoryLdif(users, groups = []) {
+const ENTERPRISE = 'urn:ietf:params:scim:schemas:extension:enterprise:2.0:User';
+
+/** Each attribute, with its value for a user and the field that it is mapped to. */
+const PROFILE = {
+  title: [(index) => `Title ${index % 40}`, 'title'],
+  displayName: [(index) => `Person ${index}`, 'displayName'],
+  employeeType: [(index) => (index % 9 ? 'Staff' : 'Contractor'), 'userType'],
+  preferredLanguage: [() => 'en', 'preferredLanguage'],
+  telephoneNumber: [(index) => `+1 555 ${index}`, 'phoneNumbers[type eq "work"].value'],
+  mobile: [(index) => `+1 556 ${index}`, 'phoneNumbers[type eq "mobile"].value'],
+  l: [(index) => `Town ${index % 30}`, 'addresses[type eq "work"].locality'],
+  postalCode: [(index) => String(10_000 + (index % 900)), 'addresses[type eq "work"].postalCode'],
+  employeeNumber: [String, `${ENTERPRISE}:employeeNumber`],
+  departmentNumber: [(index) => `${1000 + (index % 200)}-01`, `${ENTERPRISE}:costCenter`],
+};
+
+/** A built address and ten mappings, one of them an expression. */
+export const MAPPED = {
+  attributes: ['uid', ...Object.keys(PROFILE)],
+  valuesAt: (index) =>
+    Object.fromEntries(Object.entries(PROFILE).map(([name, [valueAt]]) => [name, valueAt(index)])),
+  users: {
+    attributes: { address: '= entry.uid.lower() + "@example.com"' },
+    mappings: Object.entries(PROFILE).map(([name, [, to]]) => ({
+      to,
+      from: name === 'departmentNumber' ? `= entry.${name}.take(4)` : name,
+    })),
+  },
+};
+
+export function directoryLdif(users, groups = [], mapped = undefined) {
   const parts = [];
   for (let index = 0; index < users; index++) {
     const { uid, aliases, givenName, sn } = userAt(index);
-    parts.push(toLdif([person(uid, { givenName, sn, mailLocalAddress: aliases })]));
+    parts.push(
+      toLdif([person(uid, { givenName, sn, mailLocalAddress: aliases, ...mapped?.valuesAt(index) })]),
+    );
   }
   for (const { name, users, children } of groups) {
     const members = children?.map((child) => groupDn(child.name)) ?? users.map((index) => `user${index}`);

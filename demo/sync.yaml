@@ -14,3 +14,5 @@ spec:
     files: {path: out}
   removal:
     limit: 5%
+    graceDays: 30
+  history: {path: history}

@@ -96,5 +96,12 @@ export function accountWith(account: Account, after: AccountValues): Account {
     account.details && after.details
       ? { ...account.details, ...after.details }
       : (after.details ?? account.details);
-  return { ...account, ...after, id: account.id, key: after.key, details, unwantedSince: after.unwantedSince };
+  return {
+    ...account,
+    ...after,
+    id: account.id,
+    key: after.key,
+    details,
+    unwantedSince: after.unwantedSince,
+  };
 }

@@ -65,7 +65,7 @@ export function removalsFirst(sections: readonly Section[]): Section[] {
 }
 
 const CAUSES: Readonly<Record<Cause, string>> = {
-  Gone: 'gone from the directory',
+  Gone: 'gone: no rule finds its entry',
   Excluded: 'excluded by the manifest',
   NoOrg: 'its entry has no org',
   NeverSynced: 'never synced, with no key and no entry',

@@ -174,7 +174,7 @@ export function describeProblem({ message, address, dn, addresses = [] }: Proble
   const subject = address ?? dn;
   const lead = subject !== undefined && !message.includes(subject) ? `${subject}: ` : '';
   const shown = addresses.slice(0, MAX_NAMED);
-  if (shown.every((each) => message.includes(each))) return lead + message;
+  if (shown.slice(0, 1).every((each) => message.includes(each))) return lead + message;
   const more = addresses.length > MAX_NAMED ? ` and ${formatNumber(addresses.length - MAX_NAMED)} more` : '';
   return `${lead}${message} (${shown.join(', ')}${more})`;
 }

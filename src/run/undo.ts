@@ -91,7 +91,7 @@ function undoableRun(typed: string, history: History, { log }: RunContext): stri
 /** Placeholders serve as the ids of what a simulation would create, in a form that the next plan does not use. */
 function imagine({ stages }: Plan, known: KnownTarget): void {
   for (const { write: planned, changes } of stages.flat()) {
-    const write = JSON.parse(JSON.stringify(planned).replaceAll('"\\u0000', '"new-')) as typeof planned;
+    const write = JSON.parse(JSON.stringify(planned).replaceAll('"\\u0000', '"planned:')) as typeof planned;
     known.note({ write, changes, id: 'id' in write ? write.id : undefined });
   }
 }

@@ -21,13 +21,19 @@ async function historyOf(manifest, ...words) {
 async function proxied({ service }, overrides = {}) {
   const proxy = await startFaultProxy(service.url);
   onTestFinished(() => proxy.stop());
-  return { proxy, target: { scim: { ...service.settings, url: proxy.url, overrides: { bulk: false, ...overrides } } } };
+  return {
+    proxy,
+    target: { scim: { ...service.settings, url: proxy.url, overrides: { bulk: false, ...overrides } } },
+  };
 }
 
 describe('the history', () => {
   it("needs no set-up, and tells one person's story through a rename, with neither server nor secret", async () => {
     const formula = '=cmd|"/c calc"!A1';
-    const { ldap, service, manifest, run } = await createWorld([person('ann', { givenName: formula }), person('bo'), group('team', ['ann', 'bo'])], { groups });
+    const { ldap, service, manifest, run } = await createWorld(
+      [person('ann', { givenName: formula }), person('bo'), group('team', ['ann', 'bo'])],
+      { groups },
+    );
     const env = { XDG_STATE_HOME: scratchFolder(), DIRSYNC_ACTOR: 'night shift' };
     const file = manifest();
     const apply = async (...flags) => (await sync(file, ['--apply', ...flags], { env })).report;
@@ -39,17 +45,39 @@ describe('the history', () => {
     await apply();
     ldap.remove(personDn('ann'));
     const { stderr, report } = await sync(file, ['--apply', '--log-format', 'json'], { env });
-    expect(stderr.trim().split('\n').map(JSON.parse)).toContainEqual(expect.objectContaining({ level: 'info', run: report.run, kind: 'delete', address: at('anna'), id, cause: 'Gone' }));
-    expect((await cli('explain', 'ann')).stdout).toMatch(/In the history[^]*- deleted anna@example.com {2}gone from the directory {2}was in team/);
+    expect(stderr.trim().split('\n').map(JSON.parse)).toContainEqual(
+      expect.objectContaining({
+        level: 'info',
+        run: report.run,
+        kind: 'delete',
+        address: at('anna'),
+        id,
+        cause: 'Gone',
+      }),
+    );
+    expect((await cli('explain', 'ann')).stdout).toMatch(
+      /In the history[^]*- deleted anna@example.com {2}gone: no rule finds its entry {2}was in team/,
+    );
     expect((await run()).code).toBe(0);
 
     await ldap.stop();
     writeFileSync(ldap.source.ldap.password.file, '');
     for (const name of ['ann', 'anna']) {
-      const { version, runs, changes } = JSON.parse((await cli('history', at(name), '--format', 'json')).stdout);
-      expect([version, runs.map(({ actor, outcome }) => `${actor} ${outcome}`)]).toEqual([1, Array(3).fill('night shift Succeeded')]);
-      expect(changes).toMatchObject(['create', 'addMember', 'rename', 'delete'].map((kind) => ({ kind, id, key: keyOf('ann') })));
-      expect(changes[3]).toMatchObject({ run: report.run, cause: 'Gone', deleted: { givenName: formula, groups: [{ name: 'team' }] } });
+      const { version, runs, changes } = JSON.parse(
+        (await cli('history', at(name), '--format', 'json')).stdout,
+      );
+      expect([version, runs.map(({ actor, outcome }) => `${actor} ${outcome}`)]).toEqual([
+        1,
+        Array(3).fill('night shift Succeeded'),
+      ]);
+      expect(changes).toMatchObject(
+        ['create', 'addMember', 'rename', 'delete'].map((kind) => ({ kind, id, key: keyOf('ann') })),
+      );
+      expect(changes[3]).toMatchObject({
+        run: report.run,
+        cause: 'Gone',
+        deleted: { givenName: formula, groups: [{ name: 'team' }] },
+      });
     }
     expect((await cli('history', '--format', 'csv')).stdout).toContain(`,"'=cmd|""/c calc""!A1 Example"\r\n`);
     expect((await cli('history')).stdout.match(/^\d{8}-/gm)).toHaveLength(3);
@@ -69,7 +97,13 @@ describe('the history', () => {
     for (const number of [2, 3]) world.ldap.replace(personDn(`user${number}`), { mail: at(`new${number}`) });
     world.ldap.add(person('hire1'));
 
-    const statesOf = async () => new Map((await world.service.users()).map(({ externalId, userName, active }) => [externalId, `${userName} ${active}`]));
+    const statesOf = async () =>
+      new Map(
+        (await world.service.users()).map(({ externalId, userName, active }) => [
+          externalId,
+          `${userName} ${active}`,
+        ]),
+      );
     let kills = 0;
     for (let lifetime = 1; ; lifetime = (lifetime % 2) + 1) {
       const before = await statesOf();
@@ -88,10 +122,17 @@ describe('the history', () => {
       kills++;
       const after = await statesOf();
       const { runs, changes } = await historyOf(file, '--run', 'last');
-      const happened = [...new Set([...before.keys(), ...after.keys()])].filter((key) => before.get(key) !== after.get(key));
+      const happened = [...new Set([...before.keys(), ...after.keys()])].filter(
+        (key) => before.get(key) !== after.get(key),
+      );
       expect(changes.map(({ key }) => key)).toEqual(expect.arrayContaining(happened));
-      expect(happened).toEqual(expect.arrayContaining(changes.filter(({ result }) => !result).map(({ key }) => key)));
-      expect([runs[0].outcome, changes.some(({ result }) => result === 'Uncertain')]).toEqual(['Unfinished', true]);
+      expect(happened).toEqual(
+        expect.arrayContaining(changes.filter(({ result }) => !result).map(({ key }) => key)),
+      );
+      expect([runs[0].outcome, changes.some(({ result }) => result === 'Uncertain')]).toEqual([
+        'Unfinished',
+        true,
+      ]);
     }
     expect(kills).toBeGreaterThanOrEqual(6);
   });
@@ -102,18 +143,29 @@ describe('the history', () => {
     const { proxy, target } = await proxied(world);
     const file = world.manifest({ target });
     const { run: first } = (await sync(file, ['--apply'])).report;
-    const { id } = await world.service.addUser(at('robot'), { nickName: `token ${world.service.token}`, password: 'chosen-by-hand' });
+    const { id } = await world.service.addUser(at('robot'), {
+      nickName: `token ${world.service.token}`,
+      password: 'chosen-by-hand',
+    });
     await sync(world.manifest({ target, removal: { limit: 0 } }), ['--apply']);
     world.ldap.add(person('refused'));
-    proxy.hook = ({ method, headers }) => (method === 'POST' ? { status: 400, body: { detail: `You sent ${headers.authorization}` } } : undefined);
+    proxy.hook = ({ method, headers }) =>
+      method === 'POST' ? { status: 400, body: { detail: `You sent ${headers.authorization}` } } : undefined;
     await sync(file, ['--apply']);
-    for (const name of readdirSync(path)) expect(readFileSync(join(path, name), 'utf8')).not.toMatch(new RegExp(`${world.service.token}|chosen-by-hand`));
+    for (const name of readdirSync(path))
+      expect(readFileSync(join(path, name), 'utf8')).not.toMatch(
+        new RegExp(`${world.service.token}|chosen-by-hand`),
+      );
 
     const firstFile = join(path, `${first}.jsonl`);
     truncateSync(firstFile, statSync(firstFile).size - 20);
     appendFileSync(firstFile, '\n\0\0\0\n');
     const { runs, changes } = await historyOf(file);
-    expect(runs).toMatchObject([{ outcome: 'Unfinished', damage: expect.any(String) }, { outcome: 'Blocked', writes: 0 }, { outcome: 'PartlyFailed' }]);
+    expect(runs).toMatchObject([
+      { outcome: 'Unfinished', damage: expect.any(String) },
+      { outcome: 'Blocked', writes: 0 },
+      { outcome: 'PartlyFailed' },
+    ]);
     expect(changes).toMatchObject([{}, {}, {}, { kind: 'create', result: 'Failed' }, { kind: 'delete', id }]);
   });
 
@@ -122,18 +174,38 @@ describe('the history', () => {
     const notAFolder = join(scratchFolder(), 'file');
     writeFileSync(notAFolder, '');
     const asked = await sync(manifest({ history: { path: join(notAFolder, 'history') } }), ['--apply']);
-    expect([asked.code, asked.report.error.message, await service.users()]).toEqual([1, expect.stringContaining('spec.history'), []]);
+    expect([asked.code, asked.report.error.message, await service.users()]).toEqual([
+      1,
+      expect.stringContaining('spec.history'),
+      [],
+    ]);
 
     // A cap on the size of files fails a write as a full disk does, and needs no root.
     const file = manifest({ history: { path: scratchFolder() } });
-    const capped = ['-c', 'trap "" XFSZ; ulimit -f 2; exec "$@"', 'sh', process.execPath, DIRSYNC, 'sync', '-c', file, '--apply'];
+    const capped = [
+      '-c',
+      'trap "" XFSZ; ulimit -f 2; exec "$@"',
+      'sh',
+      process.execPath,
+      DIRSYNC,
+      'sync',
+      '-c',
+      file,
+      '--apply',
+    ];
     expect(await new Promise((done) => execFile('bash', capped, (error) => done(error?.code)))).toBe(4);
     const made = await service.userNames();
     expect([made.length > 0, made.length < 12]).toEqual([true, true]);
-    expect((await historyOf(file)).changes.map(({ address }) => address)).toEqual(expect.arrayContaining(made));
+    expect((await historyOf(file)).changes.map(({ address }) => address)).toEqual(
+      expect.arrayContaining(made),
+    );
 
     const unasked = await sync(manifest(), ['--apply'], { env: { XDG_STATE_HOME: notAFolder } });
-    expect([unasked.code, unasked.stderr, (await service.users()).length]).toEqual([0, expect.stringMatching(/WARN .*history/), 12]);
+    expect([unasked.code, unasked.stderr, (await service.users()).length]).toEqual([
+      0,
+      expect.stringMatching(/WARN .*history/),
+      12,
+    ]);
   });
 });
 
@@ -145,14 +217,22 @@ describe('undo', () => {
     await service.addGroup('vault', { members: [robot.id] });
     await load({ users: { attributes: { title: 'title' } } });
     const simulated = await runCli(['undo', 'last', '-c', manifest()]);
-    expect(simulated.stdout).toMatch(/the password[^]*dirsync undo -c \S+ \d{8}-\S+ --apply[^]*next sync would change these again[^]*- robot@[^]*dirsync stop staff/);
+    expect(simulated.stdout).toMatch(
+      /the password[^]*dirsync undo -c \S+ \d{8}-\S+ --apply[^]*next sync would change these again[^]*- robot@[^]*dirsync stop staff/,
+    );
     expect(await service.userNames()).toEqual([at('ann')]);
 
     await ldap.stop();
-    expect(await runCli(['undo', 'last', '-c', manifest(), '--apply'])).toMatchObject({ code: 0, stdout: expect.stringContaining('could not be read') });
+    expect(await runCli(['undo', 'last', '-c', manifest(), '--apply'])).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('could not be read'),
+    });
     const [ann, back] = await service.users();
     expect([ann.title, ann.externalId, back.nickName]).toEqual(['Chief', undefined, 'Backup']);
     expect((await service.groups())[0].members.map(({ value }) => value)).toContain(back.id);
-    expect(await runCli(['undo', '2001', '-c', manifest()])).toMatchObject({ code: 2, stderr: expect.stringContaining('There is no run 2001') });
+    expect(await runCli(['undo', '2001', '-c', manifest()])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('There is no run 2001'),
+    });
   });
 });

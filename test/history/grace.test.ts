@@ -10,14 +10,24 @@ const START = Date.parse('2030-01-01T00:00:00Z');
 
 /** bo has an account, and an entry only on the days when a test says so. */
 function company(marksUnwanted, { bo = {}, users = {}, keepDays = 400 } = {}) {
-  const target = new MemoryTarget({ accounts: [account('ann'), account('bo', bo)], capabilities: { marksUnwanted } });
+  const target = new MemoryTarget({
+    accounts: [account('ann'), account('bo', bo)],
+    capabilities: { marksUnwanted },
+  });
   const spec = specWith({ users, removal: { graceDays: 30, limit: 1 } });
   const history = historyFor(spec, target, { keepDays });
   const run = (day, entries = [], options = {}) => {
     vi.useFakeTimers({ toFake: ['Date'], now: START + day * 86_400_000 });
-    return runInMemory(wantedOf([entry('ann'), ...entries]), target, spec, { history, ignoreLimits: false, ...options });
+    return runInMemory(wantedOf([entry('ann'), ...entries]), target, spec, {
+      history,
+      ignoreLimits: false,
+      ...options,
+    });
   };
-  const stateOn = async (...args) => (await run(...args), target.accounts.find(({ id }) => id === 'id-bo')?.suspension ?? 'deleted');
+  const stateOn = async (...args) => (
+    await run(...args),
+    target.accounts.find(({ id }) => id === 'id-bo')?.suspension ?? 'deleted'
+  );
   return { target, history, run, stateOn };
 }
 
@@ -36,14 +46,23 @@ describe.each([
     });
     expect(await stateOn(29.9)).toBe('Ours');
     const last = await run(30);
-    expect(last).toMatchObject({ changes: [{ kind: 'delete', reason: 'NotWanted', cause: 'GraceEnded' }], totals: { inGrace: 0 } });
+    expect(last).toMatchObject({
+      changes: [{ kind: 'delete', reason: 'NotWanted', cause: 'GraceEnded' }],
+      totals: { inGrace: 0 },
+    });
     expect(last.limits[0].count).toBe(1);
   });
 
   it('starts when the account is first unwanted, though it was suspended long before', async () => {
     const { stateOn } = company(marks);
     const disabled = [entry('bo', { state: 'Disabled' })];
-    const states = [await stateOn(0, disabled), await stateOn(100, disabled), await stateOn(101), await stateOn(130), await stateOn(131)];
+    const states = [
+      await stateOn(0, disabled),
+      await stateOn(100, disabled),
+      await stateOn(101),
+      await stateOn(130),
+      await stateOn(131),
+    ];
     expect(states).toEqual(['Ours', 'Ours', 'Ours', 'Ours', 'deleted']);
   });
 
@@ -60,7 +79,12 @@ describe.each([
   ])('is cleared when the entry comes back %s', async (_, returned, state) => {
     const { stateOn } = company(marks);
     await stateOn(0);
-    expect([await stateOn(10, [returned]), await stateOn(20), await stateOn(49), await stateOn(50)]).toEqual([state, 'Ours', 'Ours', 'deleted']);
+    expect([await stateOn(10, [returned]), await stateOn(20), await stateOn(49), await stateOn(50)]).toEqual([
+      state,
+      'Ours',
+      'Ours',
+      'deleted',
+    ]);
   });
 
   it('starts again when the account is found active', async () => {
@@ -85,13 +109,20 @@ describe.each([
     expect([await stateOn(40), await stateOn(69), await stateOn(70)]).toEqual(['Ours', 'Ours', 'deleted']);
   });
 
-  it.each(['Hold', 'Replace'])('is named in the hold on a newcomer under onKeyChange: %s', async (onKeyChange) => {
-    const { run } = company(marks, { users: { onKeyChange } });
-    await run(0);
-    const newcomer = [entry('next', { address: 'bo' })];
-    expect((await run(1, newcomer)).problems).toMatchObject([{ address: at('bo'), message: expect.stringContaining('ends on 2030-01-31') }]);
-    expect((await run(30, newcomer)).changes.map(({ kind }) => kind)).toEqual(onKeyChange === 'Replace' ? ['create', 'delete'] : []);
-  });
+  it.each(['Hold', 'Replace'])(
+    'is named in the hold on a newcomer under onKeyChange: %s',
+    async (onKeyChange) => {
+      const { run } = company(marks, { users: { onKeyChange } });
+      await run(0);
+      const newcomer = [entry('next', { address: 'bo' })];
+      expect((await run(1, newcomer)).problems).toMatchObject([
+        { address: at('bo'), message: expect.stringContaining('ends on 2030-01-31') },
+      ]);
+      expect((await run(30, newcomer)).changes.map(({ kind }) => kind)).toEqual(
+        onKeyChange === 'Replace' ? ['create', 'delete'] : [],
+      );
+    },
+  );
 });
 
 it('a run that only starts a grace period is recorded, a quiet one is not, and old ones are pruned', async () => {

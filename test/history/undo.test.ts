@@ -9,7 +9,8 @@ async function afterRun(entries, state, { spec: parts = {}, ...more } = {}) {
   const history = historyFor(spec, target);
   const wanted = wantedOf(entries, more);
   const { run } = await runInMemory(wanted, target, spec, { history });
-  const undo = (options = {}, which = run, now = spec) => undoInMemory(which, wanted, target, now, { history, ...options });
+  const undo = (options = {}, which = run, now = spec) =>
+    undoInMemory(which, wanted, target, now, { history, ...options });
   return { target, undo, accountOf: (name) => target.accounts.find(({ address }) => address === at(name)) };
 }
 
@@ -19,31 +20,61 @@ it('lets someone who was disabled back in only when they are named, and then und
   const entries = [entry('ann', { givenName: 'New' }), entry('bo', { state: 'Disabled' })];
   const { undo } = await afterRun(entries, { accounts: [account('ann'), account('bo')] });
   const simulated = await undo({ apply: false });
-  expect([kindsIn(simulated), simulated.problems]).toMatchObject([[`update ${at('ann')}`], [{ code: 'NotUndone', address: at('bo') }]]);
+  expect([kindsIn(simulated), simulated.problems]).toMatchObject([
+    [`update ${at('ann')}`],
+    [{ code: 'NotUndone', address: at('bo') }],
+  ]);
   expect(kindsIn(await undo({ only: at('bo') }))).toEqual([`restore ${at('bo')}`]);
   await expect(undo({ only: at('cy') })).rejects.toThrow('changed nothing');
 });
 
 it('leaves alone a value that has changed since, names it, and takes back the others', async () => {
-  const { undo, accountOf } = await afterRun([entry('ann', { givenName: 'New', familyName: 'New', aliases: ['a'] })], { accounts: [account('ann')] });
+  const { undo, accountOf } = await afterRun(
+    [entry('ann', { givenName: 'New', familyName: 'New', aliases: ['a'] })],
+    { accounts: [account('ann')] },
+  );
   Object.assign(accountOf('ann'), { givenName: 'By hand', aliases: [at('a'), at('mine')] });
-  expect((await undo()).problems).toMatchObject([{ code: 'ChangedSince', message: expect.stringMatching(/ann@.*givenName.*By hand/) }]);
-  expect(accountOf('ann')).toMatchObject({ givenName: 'By hand', familyName: 'Family', aliases: [at('mine')] });
+  expect((await undo()).problems).toMatchObject([
+    { code: 'ChangedSince', message: expect.stringMatching(/ann@.*givenName.*By hand/) },
+  ]);
+  expect(accountOf('ann')).toMatchObject({
+    givenName: 'By hand',
+    familyName: 'Family',
+    aliases: [at('mine')],
+  });
 });
 
 it('makes a deleted account anew, with its groups and its reports, where the id cannot return', async () => {
   const ann = entry('ann', { manager: null });
   const accounts = [account('ann', { details: { manager: 'id-boss' } }), account('boss')];
-  const state = { accounts, groups: [group('team', ['ann', 'boss'])], capabilities: { undeletion: 'NewAccount' } };
-  const { target, undo, accountOf } = await afterRun([ann], state, { groups: [wantedGroup('team', [ann])], spec: { users: { attributes: { manager: 'manager' } } } });
-  expect((await undo()).problems).toMatchObject([{ code: 'MadeAnew', message: expect.stringContaining('password') }]);
+  const state = {
+    accounts,
+    groups: [group('team', ['ann', 'boss'])],
+    capabilities: { undeletion: 'NewAccount' },
+  };
+  const { target, undo, accountOf } = await afterRun([ann], state, {
+    groups: [wantedGroup('team', [ann])],
+    spec: { users: { attributes: { manager: 'manager' } } },
+  });
+  expect((await undo()).problems).toMatchObject([
+    { code: 'MadeAnew', message: expect.stringContaining('password') },
+  ]);
   const { id } = accountOf('boss');
-  expect([id === 'id-boss', accountOf('ann').details.manager, target.groups[0].members]).toEqual([false, id, ['id-ann', id]]);
-  expect(await undo()).toMatchObject({ changes: [], problems: expect.arrayContaining([expect.objectContaining({ code: 'ChangedSince' })]) });
+  expect([id === 'id-boss', accountOf('ann').details.manager, target.groups[0].members]).toEqual([
+    false,
+    id,
+    ['id-ann', id],
+  ]);
+  expect(await undo()).toMatchObject({
+    changes: [],
+    problems: expect.arrayContaining([expect.objectContaining({ code: 'ChangedSince' })]),
+  });
 });
 
 it('passes the limits, says what the next sync would do again, and can itself be undone', async () => {
-  const { undo, accountOf } = await afterRun([entry('ann'), entry('bo'), entry('cy')], { accounts: [account('ann'), account('leaver')] });
+  const { undo, accountOf } = await afterRun([entry('ann'), entry('bo'), entry('cy')], {
+    accounts: [account('ann'), account('leaver')],
+  });
   const blocked = await undo({ ignoreLimits: false });
   expect(blocked).toMatchObject({ outcome: 'Blocked', counts: { suspend: 2, create: 1 } });
   const again = [`delete ${at('leaver')}`, `restore ${at('bo')}`, `restore ${at('cy')}`];

@@ -8,12 +8,31 @@ export const ORGS = ['North', 'South'];
 export const REFUSED_DOMAIN = '@refused.example';
 
 const someone = fc.nat(NAMES.length + 1);
-const EVENTS = ['leave', 'disable', 'enable', 'rename', 'move', 'recreate', 'loseMail', 'exile', 'clash', 'succeed', 'inherit', 'quitGroup', 'hire'];
+const EVENTS = [
+  'leave',
+  'disable',
+  'enable',
+  'rename',
+  'move',
+  'recreate',
+  'loseMail',
+  'exile',
+  'clash',
+  'succeed',
+  'inherit',
+  'quitGroup',
+  'hire',
+];
 
 export const stories = fc.record({
   /** The account that each person has before the first run. */
-  start: fc.tuple(...NAMES.map(() => fc.constantFrom('none', 'synced', 'synced', 'handMade', 'swapped', 'oldAddress'))),
-  days: fc.array(fc.array(fc.record({ what: fc.constantFrom(...EVENTS), who: someone, other: someone }), { maxLength: 4 }), { minLength: 2, maxLength: 5 }),
+  start: fc.tuple(
+    ...NAMES.map(() => fc.constantFrom('none', 'synced', 'synced', 'handMade', 'swapped', 'oldAddress')),
+  ),
+  days: fc.array(
+    fc.array(fc.record({ what: fc.constantFrom(...EVENTS), who: someone, other: someone }), { maxLength: 4 }),
+    { minLength: 2, maxLength: 5 },
+  ),
   action: fc.constantFrom('Delete', 'Delete', 'Suspend'),
   onDisabled: fc.constantFrom('Suspend', 'Suspend', 'Remove'),
   resources: fc.constantFrom([undefined], ORGS, ORGS.toReversed()),
@@ -42,7 +61,17 @@ export class Company {
   }
 
   #hire(name, org, more = {}) {
-    const person = { name, org, key: `k-${name}`, keys: [`k-${name}`], address: at(name), aliases: [], state: 'Enabled', inGroup: true, ...more };
+    const person = {
+      name,
+      org,
+      key: `k-${name}`,
+      keys: [`k-${name}`],
+      address: at(name),
+      aliases: [],
+      state: 'Enabled',
+      inGroup: true,
+      ...more,
+    };
     this.people.push(person);
     return person;
   }
@@ -60,8 +89,10 @@ export class Company {
       person.aliases = person.aliases.filter((alias) => alias !== address);
     };
     if (what === 'hire') this.#hire(fresh, person.org);
-    else if (what === 'succeed' && person.state !== 'Enabled' && person.address && isAllKeyed) this.#hire(fresh, colleague.org, { address: person.address });
-    else if (what === 'inherit' && person.state === 'Left' && person.address) this.#hire(fresh, colleague.org, { aliases: [person.address] });
+    else if (what === 'succeed' && person.state !== 'Enabled' && person.address && isAllKeyed)
+      this.#hire(fresh, colleague.org, { address: person.address });
+    else if (what === 'inherit' && person.state === 'Left' && person.address)
+      this.#hire(fresh, colleague.org, { aliases: [person.address] });
     else if (person.state === 'Left') return;
     else if (what === 'leave') person.state = 'Left';
     else if (what === 'disable') person.state = 'Disabled';
@@ -79,9 +110,23 @@ export class Company {
     const present = this.people.filter(({ state }) => state !== 'Left');
     const users = present.map(({ name, key, address, aliases, org, state }) => {
       const user = entry(name, { key, address: address ?? name, aliases: [...new Set(aliases)], org, state });
-      return address ? user : { ...user, address: undefined, aliases: [], flaw: { code: 'NoAddress', message: 'it has no mail.', addresses: user.aliases } };
+      return address
+        ? user
+        : {
+            ...user,
+            address: undefined,
+            aliases: [],
+            flaw: { code: 'NoAddress', message: 'it has no mail.', addresses: user.aliases },
+          };
     });
-    return wantedOf(users, { groups: [wantedGroup('team', users.filter((_, index) => present[index].inGroup))] });
+    return wantedOf(users, {
+      groups: [
+        wantedGroup(
+          'team',
+          users.filter((_, index) => present[index].inGroup),
+        ),
+      ],
+    });
   }
 
   /** A new account is the person's whose key it was given. */

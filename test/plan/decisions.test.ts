@@ -6,8 +6,14 @@ import { account, at, entry, group, specWith, wantedGroup, wantedOf } from './re
 const short = (address) => address?.replace('@example.com', '');
 const DISABLED = { state: 'Disabled' };
 const keyless = (name, rest = {}) => account(name, { key: undefined, ...rest });
-const flawed = (name, code, rest = {}) => ({ ...entry(name, rest), address: undefined, flaw: { code, message: 'it is flawed.' } });
-const leftOut = (name, cause, address = name) => ({ leftOutUsers: [{ dn: `uid=${name}`, key: `k-${name}`, name: at(address), cause }] });
+const flawed = (name, code, rest = {}) => ({
+  ...entry(name, rest),
+  address: undefined,
+  flaw: { code, message: 'it is flawed.' },
+});
+const leftOut = (name, cause, address = name) => ({
+  leftOutUsers: [{ dn: `uid=${name}`, key: `k-${name}`, name: at(address), cause }],
+});
 
 /** Applies, expects a second run to be empty, and tells in short what the first did and said. */
 async function outcomeOf(entries, accounts, { spec = {}, wanted: more = {}, options = {}, ...state } = {}) {
@@ -17,7 +23,9 @@ async function outcomeOf(entries, accounts, { spec = {}, wanted: more = {}, opti
   expect((await runInMemory(wanted, target, specWith(spec), options)).changes).toEqual([]);
   expect(totals.stillActive).toBe(problems.filter(({ code }) => code === 'StillActive').length);
   return [
-    ...changes.map(({ kind, address, group, alias, cause }) => [kind, group, short(address), short(alias), cause].filter(Boolean).join(' ')),
+    ...changes.map(({ kind, address, group, alias, cause }) =>
+      [kind, group, short(address), short(alias), cause].filter(Boolean).join(' '),
+    ),
     ...problems.map(({ code, address }) => `! ${code} ${short(address) ?? ''}`.trim()),
   ];
 }
@@ -30,28 +38,71 @@ describe('an account that looks like an entry that has none', () => {
   const HELD = ['! Lookalike smith', '! StillActive doe'];
 
   it.each([
-    ['both ways, without a key', keyless('x', swapped), {}, ['rename smith', 'update smith', 'addAlias smith doe']],
+    [
+      'both ways, without a key',
+      keyless('x', swapped),
+      {},
+      ['rename smith', 'update smith', 'addAlias smith doe'],
+    ],
     ['both ways, under Hold', account('x', swapped), {}, ['! KeyChanged smith', '! StillActive doe']],
-    ['both ways, under Relink', account('x', swapped), onKeyChange('Relink'), ['rename smith', 'addAlias smith doe', 'relink smith']],
-    ['both ways, under Replace', account('x', swapped), onKeyChange('Replace'), ['create smith', 'delete doe Replaced']],
+    [
+      'both ways, under Relink',
+      account('x', swapped),
+      onKeyChange('Relink'),
+      ['rename smith', 'addAlias smith doe', 'relink smith'],
+    ],
+    [
+      'both ways, under Replace',
+      account('x', swapped),
+      onKeyChange('Replace'),
+      ['create smith', 'delete doe Replaced'],
+    ],
     ['by her alias alone', keyless('doe'), {}, HELD],
     ['by her alias alone, under Relink', account('doe'), onKeyChange('Relink'), HELD],
-    ['by her alias alone, under Replace', account('doe'), onKeyChange('Replace'), ['create smith', 'delete doe Gone']],
-    ['by its alias alone', keyless('old', { aliases: ['smith'] }), {}, ['! Lookalike smith', '! StillActive old']],
-    ['by an email, under Replace', { ...keyless('x'), address: 'jsmith40', unmanagedAddresses: [at('smith')] }, onKeyChange('Replace'), ['! Lookalike smith']],
-    ['but would stay anyway', keyless('doe'), { spec: { removal: { accounts: 'Synced' } } }, ['create smith', '! AddressInUse smith']],
+    [
+      'by her alias alone, under Replace',
+      account('doe'),
+      onKeyChange('Replace'),
+      ['create smith', 'delete doe Gone'],
+    ],
+    [
+      'by its alias alone',
+      keyless('old', { aliases: ['smith'] }),
+      {},
+      ['! Lookalike smith', '! StillActive old'],
+    ],
+    [
+      'by an email, under Replace',
+      { ...keyless('x'), address: 'jsmith40', unmanagedAddresses: [at('smith')] },
+      onKeyChange('Replace'),
+      ['! Lookalike smith'],
+    ],
+    [
+      'but would stay anyway',
+      keyless('doe'),
+      { spec: { removal: { accounts: 'Synced' } } },
+      ['create smith', '! AddressInUse smith'],
+    ],
   ])('%s', async (_, existing, more, expected) => {
     expect(await outcomeOf([jane], [existing], more)).toEqual(expected);
   });
 
   it('is adopted by neither of two entries that match it both ways', async () => {
     const twins = ['a', 'b'].map((name) => entry(name, { aliases: ['doe'] }));
-    expect(await outcomeOf(twins, [keyless('doe', { aliases: ['a', 'b'] })])).toEqual(['! DuplicateAlias doe', '! Lookalike a', '! Lookalike b', '! StillActive doe']);
+    expect(await outcomeOf(twins, [keyless('doe', { aliases: ['a', 'b'] })])).toEqual([
+      '! DuplicateAlias doe',
+      '! Lookalike a',
+      '! Lookalike b',
+      '! StillActive doe',
+    ]);
   });
 
   it('is not shielded by a held colleague who has an account', async () => {
     const entries = [entry('boss', { aliases: ['leaver'] }), entry('twin', { address: 'boss' })];
-    expect(await outcomeOf(entries, [account('boss'), account('leaver')])).toEqual(['delete leaver Gone', '! DuplicateAddress boss']);
+    expect(await outcomeOf(entries, [account('boss'), account('leaver')])).toEqual([
+      'delete leaver Gone',
+      '! DuplicateAddress boss',
+    ]);
   });
 
   it.each([
@@ -67,8 +118,14 @@ describe('an account that looks like an entry that has none', () => {
     ['address, without keys', entry('bob', { address: 'bob@example.co', key: undefined }), keyless('bob')],
     ['key', entry('bob', { key: 'k-b' }), account('bob')],
   ])("keeps its address and key when the entry's %s may be cut short", async (_, cut, existing) => {
-    const outcome = await outcomeOf([{ ...cut, doubt: 'The file may be cut.' }], [existing], onKeyChange('Relink'));
-    expect(outcome.filter((line) => !line.startsWith('! NoKey'))).toEqual([`! ValueInDoubt ${short(cut.address)}`]);
+    const outcome = await outcomeOf(
+      [{ ...cut, doubt: 'The file may be cut.' }],
+      [existing],
+      onKeyChange('Relink'),
+    );
+    expect(outcome.filter((line) => !line.startsWith('! NoKey'))).toEqual([
+      `! ValueInDoubt ${short(cut.address)}`,
+    ]);
   });
 });
 
@@ -77,16 +134,32 @@ describe('a disabled entry', () => {
     ['has no address', [flawed('bo', 'NoAddress', DISABLED)], {}],
     ['shares its address', [entry('bo', DISABLED), entry('next', { address: 'bo' })], {}],
     ['wants an address that is in use', [entry('bo', { ...DISABLED, address: 'pdefault' })], {}],
-    ['wants an org that is missing', [entry('bo', { ...DISABLED, org: 'Nowhere' })], { capabilities: { orgs: 'Tree' }, orgs: ['In'] }],
-    ['shares its key with another that is disabled', [entry('bo', DISABLED), entry('bo2', { ...DISABLED, key: 'k-bo' })], {}],
-    ['is wanted inside target.orgs, with its account outside', [entry('bo', { ...DISABLED, org: 'In' })], { spec: { target: { orgs: { subtree: 'In' } } } }],
+    [
+      'wants an org that is missing',
+      [entry('bo', { ...DISABLED, org: 'Nowhere' })],
+      { capabilities: { orgs: 'Tree' }, orgs: ['In'] },
+    ],
+    [
+      'shares its key with another that is disabled',
+      [entry('bo', DISABLED), entry('bo2', { ...DISABLED, key: 'k-bo' })],
+      {},
+    ],
+    [
+      'is wanted inside target.orgs, with its account outside',
+      [entry('bo', { ...DISABLED, org: 'In' })],
+      { spec: { target: { orgs: { subtree: 'In' } } } },
+    ],
   ])('is suspended though it %s', async (_, entries, more) => {
     expect(await outcomeOf(entries, [account('bo')], more)).toContain('suspend bo Disabled');
   });
 
   it('is suspended by a write of its own, before any other', async () => {
     const target = new MemoryTarget({ accounts: [account('zed')] });
-    await runInMemory(wantedOf([entry('ann'), entry('zed', { ...DISABLED, address: 'former' })]), target, specWith());
+    await runInMemory(
+      wantedOf([entry('ann'), entry('zed', { ...DISABLED, address: 'former' })]),
+      target,
+      specWith(),
+    );
     expect(target.writes.map(({ call, address, suspension }) => [call, short(address), suspension])).toEqual([
       ['updateAccount', 'zed', 'None'],
       ['createAccount', 'ann', 'None'],
@@ -107,7 +180,9 @@ describe('a disabled entry', () => {
 
   it('is not named when the manifest protects it or ignores the flag, and is when --users skips it', async () => {
     const outcome = (more) => outcomeOf([entry('bo', DISABLED)], [account('bo')], more);
-    expect(await outcome({ spec: { target: { exclusions: [{ match: 'Exact', value: at('bo') }] } } })).toEqual([]);
+    expect(
+      await outcome({ spec: { target: { exclusions: [{ match: 'Exact', value: at('bo') }] } } }),
+    ).toEqual([]);
     expect(await outcome({ spec: { users: { onDisabled: 'Ignore' } } })).toEqual([]);
     expect(await outcome({ options: { skipUsers: true } })).toEqual(['! StillActive bo']);
   });
@@ -119,22 +194,37 @@ describe('a leaver', () => {
     ['Excluded', [], account('bo'), { wanted: leftOut('bo', 'Excluded', 'bo.old') }],
     ['NoOrg', [], account('bo'), { wanted: leftOut('bo', 'NoOrg') }],
     ['NeverSynced', [], keyless('bo'), {}],
-    ['Disabled', [flawed('bo', 'NoAddress', DISABLED)], account('bo'), { spec: { users: { onDisabled: 'Remove' } } }],
+    [
+      'Disabled',
+      [flawed('bo', 'NoAddress', DISABLED)],
+      account('bo'),
+      { spec: { users: { onDisabled: 'Remove' } } },
+    ],
   ])('goes with the cause %s', async (cause, entries, existing, more) => {
     expect(await outcomeOf(entries, [existing], more)).toEqual([`delete bo ${cause}`]);
   });
 
   it('is suspended or named where the manifest could never remove anyone', async () => {
     const inOrgs = { target: { orgs: { subtree: 'In' } } };
-    expect(await outcomeOf([], [account('bo')], { spec: inOrgs, capabilities: { orgs: 'None' } })).toContain('suspend bo Gone');
+    expect(await outcomeOf([], [account('bo')], { spec: inOrgs, capabilities: { orgs: 'None' } })).toContain(
+      'suspend bo Gone',
+    );
     expect(await outcomeOf([], [account('bo')], { spec: inOrgs })).toEqual(['! StillActive bo']);
     const synced = { spec: { removal: { accounts: 'Synced' } }, capabilities: { userKeys: false } };
     const target = new MemoryTarget({ accounts: [keyless('ann'), keyless('bo')], ...synced });
-    expect((await runInMemory(wantedOf([entry('ann')]), target, specWith(synced.spec))).problems).toMatchObject([{ code: 'StillActive', address: at('bo') }]);
+    expect(
+      (await runInMemory(wantedOf([entry('ann')]), target, specWith(synced.spec))).problems,
+    ).toMatchObject([{ code: 'StillActive', address: at('bo') }]);
   });
 
   it('counts as still active after a blocked run, but not in a simulation', async () => {
-    const run = (apply) => runInMemory(wantedOf([entry('ann')]), new MemoryTarget({ accounts: [account('ann'), account('bo')] }), specWith(), { apply, ignoreLimits: false });
+    const run = (apply) =>
+      runInMemory(
+        wantedOf([entry('ann')]),
+        new MemoryTarget({ accounts: [account('ann'), account('bo')] }),
+        specWith(),
+        { apply, ignoreLimits: false },
+      );
     expect([(await run(true)).totals.stillActive, (await run(false)).totals.stillActive]).toEqual([1, 0]);
   });
 });
@@ -148,19 +238,28 @@ describe('a protection', () => {
     ['Role', 'Exact', 'admin', { roles: ['user', 'Admin'] }],
   ])('on %s %s %j means what it looks like', async (field, match, value, values) => {
     const spec = { target: { exclusions: [{ field, match, value }] } };
-    expect(await outcomeOf([], [keyless('safe', values), keyless('other', { org: 'Boardroom' })], { spec })).toEqual(['delete other NeverSynced']);
+    expect(
+      await outcomeOf([], [keyless('safe', values), keyless('other', { org: 'Boardroom' })], { spec }),
+    ).toEqual(['delete other NeverSynced']);
   });
 });
 
 describe("a list's owner", () => {
-  const lists = (owner, org) => ({ listOwners: [{ address: at(owner), org, lists: [{ dn: 'cn=sales', addresses: [at('sales')] }] }] });
+  const lists = (owner, org) => ({
+    listOwners: [{ address: at(owner), org, lists: [{ dn: 'cn=sales', addresses: [at('sales')] }] }],
+  });
   const made = account('old', { key: `dirsync:list-owner:${at('old')}`, aliases: ['sales'] });
 
   it.each([
     ['Delete', ['create new', 'delete old Gone']],
     ['Keep', ['create new', 'removeAlias old sales']],
   ])('hands its lists to the next under removal.action %s', async (action, expected) => {
-    expect(await outcomeOf([], [made], { wanted: lists('new'), spec: { removal: { action, accounts: 'Synced' } } })).toEqual(expected);
+    expect(
+      await outcomeOf([], [made], {
+        wanted: lists('new'),
+        spec: { removal: { action, accounts: 'Synced' } },
+      }),
+    ).toEqual(expected);
   });
 
   it('obeys target.orgs, unless it is in its ownerOrg already', async () => {
@@ -168,11 +267,17 @@ describe("a list's owner", () => {
     const existing = [keyless('post', { org: 'IT' })];
     expect(await outcomeOf([], existing, { spec, wanted: lists('post') })).toEqual(['! ListOwner post']);
     expect(await outcomeOf([], [], { spec, wanted: lists('post', 'IT') })).toEqual(['! ListOwner post']);
-    expect(await outcomeOf([], existing, { spec, wanted: lists('post', 'IT') })).toEqual(['addAlias post sales']);
+    expect(await outcomeOf([], existing, { spec, wanted: lists('post', 'IT') })).toEqual([
+      'addAlias post sales',
+    ]);
   });
 
   it('is suspended, and not deleted, when that person leaves', async () => {
-    expect(await outcomeOf([], [account('bo', { aliases: ['sales'] })], { wanted: lists('bo') })).toEqual(['suspend bo Gone']);
+    expect(
+      await outcomeOf([], [account('bo', { aliases: ['sales'], listAliases: [at('sales')] })], {
+        wanted: lists('bo'),
+      }),
+    ).toEqual(['suspend bo Gone']);
   });
 });
 
@@ -182,16 +287,27 @@ describe('a group', () => {
 
   it('that exists twice with one key is mended', async () => {
     const groups = [group('team', ['stays'], { id: 'second' }), group('team', ['ann', 'stays'])];
-    expect(await outcomeOf([ann], [account('ann')], { wanted: team(), groups })).toEqual(['deleteGroup team', 'removeMember team stays']);
+    expect(await outcomeOf([ann], [account('ann')], { wanted: team(), groups })).toEqual([
+      'deleteGroup team',
+      'removeMember team stays',
+    ]);
   });
 
   it('whose members cannot be read keeps them, and is named', async () => {
-    const more = { wanted: team({ members: [], unknownMembers: 'It is dynamic.' }), groups: [group('team', ['ann'])] };
+    const more = {
+      wanted: team({ members: [], unknownMembers: 'It is dynamic.' }),
+      groups: [group('team', ['ann'])],
+    };
     expect(await outcomeOf([ann], [account('ann')], more)).toEqual(['! MembersUnknown']);
   });
 
   it("gets an owner who is new, its contacts, and the aliases that are nobody else's", async () => {
-    const wanted = team({ owners: [ann], contacts: ['x@partner.example'], aliases: [at('crew'), at('stays')], description: 'Us' });
+    const wanted = team({
+      owners: [ann],
+      contacts: ['x@partner.example'],
+      aliases: [at('crew'), at('stays')],
+      description: 'Us',
+    });
     expect(await outcomeOf([ann], [], { wanted, groups: [group('team', [])] })).toEqual([
       'create ann',
       'addAlias team crew',
@@ -206,7 +322,12 @@ describe('a group', () => {
 
 describe('a read of the target', () => {
   it('fails when most accounts cannot be understood', async () => {
-    const target = new MemoryTarget({ accounts: [account('a'), ...['b', 'c'].map((name) => keyless(name, { flaw: 'it has no userName' }))] });
-    expect(await runInMemory(wantedOf([entry('a')]), target, specWith())).toMatchObject({ outcome: 'Failed', error: { side: 'target' } });
+    const target = new MemoryTarget({
+      accounts: [account('a'), ...['b', 'c'].map((name) => keyless(name, { flaw: 'it has no userName' }))],
+    });
+    expect(await runInMemory(wantedOf([entry('a')]), target, specWith())).toMatchObject({
+      outcome: 'Failed',
+      error: { side: 'target' },
+    });
   });
 });

@@ -49,14 +49,20 @@ export class MemoryTarget {
     this.#write(
       'updateAccount',
       before,
-      () => void this.#put('accounts', { unwantedSince: undefined, ...after }, this.#get('accounts', before.id)),
+      () =>
+        void this.#put('accounts', { unwantedSince: undefined, ...after }, this.#get('accounts', before.id)),
     );
 
   updateGroup = (before, { key, name, address, ...managed }) =>
     this.#write(
       'updateGroup',
       before,
-      () => void this.#put('groups', { key, name, address, ...definedIn(managed) }, this.#get('groups', before.id)),
+      () =>
+        void this.#put(
+          'groups',
+          { key, name, address, ...definedIn(managed) },
+          this.#get('groups', before.id),
+        ),
     );
 
   deleteAccount = (account) =>
@@ -68,11 +74,15 @@ export class MemoryTarget {
     });
 
   snapshotAccount = async ({ id }) => ({
-    groups: this.groups.filter(({ members }) => members.includes(id)).map((group) => ({ id: group.id, name: group.name })),
+    groups: this.groups
+      .filter(({ members }) => members.includes(id))
+      .map((group) => ({ id: group.id, name: group.name })),
   });
 
-  undeleteAccount = (account) => this.#write('undeleteAccount', account, () => this.#revive('accounts', account));
-  undeleteGroup = (group) => this.#write('undeleteGroup', group, () => this.#revive('groups', definedIn(group)));
+  undeleteAccount = (account) =>
+    this.#write('undeleteAccount', account, () => this.#revive('accounts', account));
+  undeleteGroup = (group) =>
+    this.#write('undeleteGroup', group, () => this.#revive('groups', definedIn(group)));
 
   #revive(list, { id, ...values }) {
     const newId = this.#put(list, values);
@@ -127,4 +137,5 @@ const namesOf = ({ address, aliases = [], name, details }) =>
     Boolean,
   );
 
-const definedIn = (values) => Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));
+const definedIn = (values) =>
+  Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));

@@ -14,7 +14,14 @@ import { account, specWith } from './records.js';
 // This service has no replicas to wait for.
 vi.mock('../../src/targets/read-back.js', async (original) => {
   const module = await original();
-  return { ...module, ReadBack: class extends module.ReadBack { constructor() { super(async () => undefined, []); } } };
+  return {
+    ...module,
+    ReadBack: class extends module.ReadBack {
+      constructor() {
+        super(async () => undefined, []);
+      }
+    },
+  };
 });
 
 const seed = Number(process.env.DIRSYNC_TEST_SEED ?? 1);
@@ -31,7 +38,12 @@ async function play({ start, days, action, onDisabled, resources }, service, che
     const reports = [];
     for (const [index, org] of resources.entries()) {
       const target = { orgs: org && { subtree: org } };
-      const spec = specWith({ users: { onDisabled }, removal: { action }, target, ...(index > 0 && { groups: {} }) });
+      const spec = specWith({
+        users: { onDisabled },
+        removal: { action },
+        target,
+        ...(index > 0 && { groups: {} }),
+      });
       reports.push(await service.run(company.directory(), spec));
     }
     check({ company, before, after: await service.accounts(), reports, onDisabled });
@@ -44,13 +56,16 @@ function nobodyWantedLosesTheirAccount({ company, before, after, onDisabled }) {
     const now = after.find(({ id }) => id === was.id);
     const isWanted = owner.state === 'Enabled' || (owner.state === 'Disabled' && onDisabled === 'Suspend');
     if (isWanted) expect(now, `${owner.name} lost ${was.address}`).toBeDefined();
-    if (owner.state === 'Enabled' && was.isActive) expect(now.isActive, `${owner.name} was suspended`).toBe(true);
+    if (owner.state === 'Enabled' && was.isActive)
+      expect(now.isActive, `${owner.name} was suspended`).toBe(true);
     if (now?.key) expect(company.personWith(now.key).name, `${was.address} changed hands`).toBe(owner.name);
   }
 }
 
 function nobodyWhoLeftKeepsAccessUnnoticed({ company, after, reports }, { suspends }) {
-  const named = reports.flatMap(({ problems }) => problems.filter(({ code }) => code === 'StillActive')).flatMap(({ address, addresses = [address] }) => addresses);
+  const named = reports
+    .flatMap(({ problems }) => problems.filter(({ code }) => code === 'StillActive'))
+    .flatMap(({ address, addresses = [address] }) => addresses);
   for (const now of after) {
     const owner = company.ownerOf(now);
     const hasOwnKey = now.key === `dirsync:${owner.key}`;
@@ -58,12 +73,16 @@ function nobodyWhoLeftKeepsAccessUnnoticed({ company, after, reports }, { suspen
       expect(reports[0].outcome, `${owner.name} is still in the group`).toBe('PartlyFailed');
     }
     if (owner.state === 'Enabled' || !now.isActive) continue;
-    expect(suspends && hasOwnKey && owner.state === 'Disabled', `${owner.name} is disabled and active`).toBe(false);
+    expect(suspends && hasOwnKey && owner.state === 'Disabled', `${owner.name} is disabled and active`).toBe(
+      false,
+    );
     expect(named, `${owner.name} is ${owner.state} and active`).toContain(now.address);
   }
 }
 
-const refusals = fc.subarray(['createAccount', 'deleteAccount', 'addMember', 'removeMember', 'suspend'], { maxLength: 2 });
+const refusals = fc.subarray(['createAccount', 'deleteAccount', 'addMember', 'removeMember', 'suspend'], {
+  maxLength: 2,
+});
 
 function serviceInMemory(refused) {
   const target = new MemoryTarget();
@@ -79,12 +98,20 @@ function serviceInMemory(refused) {
         (remove.length > 0 && refused.includes('removeMember')),
     );
   target.updateAccount = async (before, after) => {
-    refuse(after.address.endsWith(REFUSED_DOMAIN) || (refused.includes('suspend') && before.suspension === 'None' && after.suspension !== 'None'));
+    refuse(
+      after.address.endsWith(REFUSED_DOMAIN) ||
+        (refused.includes('suspend') && before.suspension === 'None' && after.suspension !== 'None'),
+    );
     return update(before, after);
   };
   return {
     seed: (values) => target.accounts[target.accounts.push(account(values.address, values)) - 1].id,
-    accounts: () => target.accounts.map((each) => ({ ...each, isActive: each.suspension === 'None', isMember: target.groups[0]?.members.includes(each.id) })),
+    accounts: () =>
+      target.accounts.map((each) => ({
+        ...each,
+        isActive: each.suspension === 'None',
+        isMember: target.groups[0]?.members.includes(each.id),
+      })),
     run: (wanted, spec) => runInMemory(wanted, target, spec),
   };
 }
@@ -92,7 +119,11 @@ function serviceInMemory(refused) {
 describe('over random days, with one or two resources and refusals that persist', () => {
   const always = (check) => () =>
     fc.assert(
-      fc.asyncProperty(stories, refusals, (story, refused) => play(story, serviceInMemory(refused), (day) => check(day, { suspends: !refused.includes('suspend') && !refused.includes('deleteAccount') }))),
+      fc.asyncProperty(stories, refusals, (story, refused) =>
+        play(story, serviceInMemory(refused), (day) =>
+          check(day, { suspends: !refused.includes('suspend') && !refused.includes('deleteAccount') }),
+        ),
+      ),
       { seed, numRuns },
     );
   it('nobody who is wanted loses their account', always(nobodyWantedLosesTheirAccount));
@@ -105,24 +136,36 @@ describe('on a SCIM service that answers 200 to writes that it ignores', () => {
   afterAll(() => scim.stop());
 
   const IGNORED = {
-    suspension: ({ method, body }) => method !== 'POST' && /"active","value":false|"active":false/.test(body) && method !== 'GET',
+    suspension: ({ method, body }) =>
+      method !== 'POST' && /"active","value":false|"active":false/.test(body) && method !== 'GET',
     deletion: ({ method }) => method === 'DELETE',
-    'member removal': ({ method, path, body }) => path.includes('/Groups/') && (method === 'PUT' || /"remove"/.test(body)),
+    'member removal': ({ method, path, body }) =>
+      path.includes('/Groups/') && (method === 'PUT' || /"remove"/.test(body)),
   };
 
   it.each(Object.keys(IGNORED))('both promises hold when that is each %s', (kind) =>
     fc.assert(
       fc.asyncProperty(stories, async (story) => {
         const tenant = scim.tenant();
-        const proxy = await startFaultProxy(tenant.url, { hook: (request) => (IGNORED[kind](request) ? { status: 204 } : undefined) });
+        const proxy = await startFaultProxy(tenant.url, {
+          hook: (request) => (IGNORED[kind](request) ? { status: 204 } : undefined),
+        });
         const service = {
           seed: async ({ address, ...values }) => (await tenant.addUser(address, values)).id,
           async accounts() {
             const members = (await tenant.groups())[0]?.members ?? [];
-            return (await tenant.users()).map(({ id, userName, externalId, active }) => ({ id, address: userName, key: externalId, isActive: active, isMember: members.some(({ value }) => value === id) }));
+            return (await tenant.users()).map(({ id, userName, externalId, active }) => ({
+              id,
+              address: userName,
+              key: externalId,
+              isActive: active,
+              isMember: members.some(({ value }) => value === id),
+            }));
           },
           run(wanted, spec) {
-            const { scim: settings } = specWith({ target: { files: undefined, scim: { ...tenant.settings, url: proxy.url } } }).target;
+            const { scim: settings } = specWith({
+              target: { files: undefined, scim: { ...tenant.settings, url: proxy.url } },
+            }).target;
             return runInMemory(wanted, open(settings, spec, testContext()), spec);
           },
         };

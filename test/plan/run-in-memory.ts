@@ -15,10 +15,19 @@ const context = testContext();
 
 /** The real engine between a ready-made directory and a MemoryTarget. Applies, limits off, unless told otherwise. */
 export const runInMemory = (wanted, target, spec, { signal = context.signal, ...options } = {}) =>
-  runSync(manifestOf(spec), { ...context, signal, wanted, target }, { apply: true, ignoreLimits: true, ...options });
+  runSync(
+    manifestOf(spec),
+    { ...context, signal, wanted, target },
+    { apply: true, ignoreLimits: true, ...options },
+  );
 
 export const undoInMemory = (run, wanted, target, spec, options) =>
-  runUndo(run, manifestOf(spec), { ...context, wanted, target }, { apply: true, ignoreLimits: true, ...options });
+  runUndo(
+    run,
+    manifestOf(spec),
+    { ...context, wanted, target },
+    { apply: true, ignoreLimits: true, ...options },
+  );
 
 /** A real history, in a folder of its own. */
 export const historyFor = (spec, target, settings = {}) =>

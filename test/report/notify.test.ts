@@ -74,7 +74,9 @@ describe('email', () => {
 
   test("outside a cluster, it gives this run's own command and no other", async () => {
     const server = await startSmtp();
-    await (await open({ email: emailTo(server) })).notify(blockedReport(), { command: ['dirsync', 'sync', '-c', '/etc/staff.yaml'] });
+    await (
+      await open({ email: emailTo(server) })
+    ).notify(blockedReport(), { command: ['dirsync', 'sync', '-c', '/etc/staff.yaml'] });
     expect(server.mails[0].text).toContain(`dirsync sync -c /etc/staff.yaml --apply --approve ${DIGEST}`);
     expect(server.mails[0].text).not.toContain('kubectl');
   });
@@ -87,7 +89,9 @@ describe('email', () => {
     await notifier.notify(report);
     await notifier.notify(troubled);
     await notifier.notify(troubled, { isTroubleKnown: true });
-    expect(server.mails.map(({ text }) => text)).toEqual([expect.stringContaining('1 account still active.')]);
+    expect(server.mails.map(({ text }) => text)).toEqual([
+      expect.stringContaining('1 account still active.'),
+    ]);
   });
 
   test('a password never goes to a server whose certificate is not trusted', async () => {

@@ -43,7 +43,7 @@ describe('the text report', () => {
         - li.wei@example.com     disabled in the directory
 
       Delete 1 account
-        - tom.beck@example.com   in Support, gone from the directory
+        - tom.beck@example.com   in Support, gone: no rule finds its entry
 
       Held back: 1 problem
         ! eva.lund@example.com: The org Legal does not exist. Create it. [OrgMissing]

@@ -18,7 +18,9 @@ describe('matching an entry to an account', () => {
       report: { version: 1, outcome: 'Succeeded', applied: false },
     });
     expect(await service.users()).toEqual([]);
-    expect((await converge({ create: 2 })).changes).toEqual(simulated.report.changes.map((change) => ({ ...change, id: expect.any(String) })));
+    expect((await converge({ create: 2 })).changes).toEqual(
+      simulated.report.changes.map((change) => ({ ...change, id: expect.any(String) })),
+    );
     const ann = await service.user(at('ann'));
     expect(ann).toMatchObject({ externalId: keyOf('ann'), active: true, name: names('ann') });
     expect(aliasesOf(ann)).toEqual([at('a')]);
@@ -88,7 +90,9 @@ describe('matching an entry to an account', () => {
     const { id } = await service.user(at('ann'));
     ldap.remove(personDn('ann'));
     ldap.add(person('ann', { entryUUID: uuidOf('new ann') }));
-    expect(codesOf(await converge(counts))).toEqual(onKeyChange === 'Hold' ? ['KeyChanged', 'StillActive'] : []);
+    expect(codesOf(await converge(counts))).toEqual(
+      onKeyChange === 'Hold' ? ['KeyChanged', 'StillActive'] : [],
+    );
     const after = await service.user(at('ann'));
     expect([after.id === id, after.externalId]).toEqual([keepsId, keyOf(key)]);
   });
@@ -123,7 +127,13 @@ describe('renames', () => {
     await load();
     ldap.replace(ann.dn, { mail: at('anna') });
     expect((await converge({ rename: 1 })).changes).toEqual([
-      { kind: 'rename', address: at('anna'), from: at('ann'), id: expect.any(String), key: 'dirsync:ff00fe80' },
+      {
+        kind: 'rename',
+        address: at('anna'),
+        from: at('ann'),
+        id: expect.any(String),
+        key: 'dirsync:ff00fe80',
+      },
     ]);
   });
 

@@ -3,35 +3,46 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { styleText } from 'node:util';
 import { packageFile } from '../../common/package-root.js';
-import type { Outcome } from '../../model/report.js';
+import { queryHistory } from '../../history/query.js';
+import type { Outcome, Report } from '../../model/report.js';
+import { renderHistory } from '../../report/history.js';
 import { renderReport, wantsColor } from '../../report/render.js';
 import { runSync } from '../../run/run.js';
+import { runUndo } from '../../run/undo.js';
 import { writeAll } from '../output.js';
 import { openSession } from '../session.js';
 
 interface Scene {
   readonly title: string;
-  readonly directory: string;
+  readonly command: 'sync' | 'history' | 'undo';
+  /** Default: Tuesday's. */
+  readonly directory?: string;
+  /** Replaces the manifest's filter. */
   readonly filter?: string;
-  readonly expected: Outcome;
+  readonly expected?: Outcome;
 }
 
 const FILTER = '(objectClass=inetOrgPerson)';
-const BAD_FILTER = `(&${FILTER}(ou=Engineering))`;
+const NARROW_FILTER = `(&${FILTER}(ou=Engineering))`;
+const VICTIM = 'sven.berg@example.com';
+const WRONG_FILTER = `(&${FILTER}(!(mail=sven*)))`;
 
 const SCENES: readonly Scene[] = [
-  { title: 'Monday: the first load', directory: 'monday.ldif', expected: 'Succeeded' },
+  { title: 'Monday: the first load', command: 'sync', directory: 'monday.ldif' },
+  { title: 'Tuesday: a new hire, a rename, a move and a leaver', command: 'sync' },
   {
-    title: 'Tuesday: a new hire, a rename, a move and a leaver',
-    directory: 'tuesday.ldif',
-    expected: 'Succeeded',
-  },
-  {
-    title: `Wednesday: someone narrows the filter to ${BAD_FILTER}`,
-    directory: 'tuesday.ldif',
-    filter: BAD_FILTER,
+    title: `Wednesday: someone narrows the filter to ${NARROW_FILTER}`,
+    command: 'sync',
+    filter: NARROW_FILTER,
     expected: 'Blocked',
   },
+  {
+    title: `Thursday: a smaller mistake, ${WRONG_FILTER}, is within the limit`,
+    command: 'sync',
+    filter: WRONG_FILTER,
+  },
+  { title: 'Friday: who removed Sven?', command: 'history' },
+  { title: 'The filter is mended, and the run is taken back', command: 'undo' },
 ];
 
 export async function demo({ keep }: { keep?: boolean }): Promise<void> {
@@ -42,35 +53,50 @@ export async function demo({ keep }: { keep?: boolean }): Promise<void> {
     if (!keep) rmSync(folder, { recursive: true, force: true });
   }
   const next = keep
-    ? `The manifest, the directory and the Postfix tables are in ${folder}.`
+    ? `The manifest, the directory, the history and the Postfix tables are in ${folder}.`
     : 'Run `dirsync demo --keep` to keep these files, or `dirsync configure` to set up your own sync.';
   await writeAll(process.stdout, [
-    `The limit stopped the bad filter, and nobody lost an account.\n${next}\n`,
+    `The limit stopped the large mistake, and undo mended the small one.\n${next}\n`,
   ]);
 }
 
 async function play(scene: Scene, folder: string, shownPath: string): Promise<void> {
+  const { title, command, directory = 'tuesday.ldif', filter = FILTER, expected = 'Succeeded' } = scene;
   const config = join(folder, 'sync.yaml');
-  const manifest = readFileSync(packageFile('demo', 'sync.yaml'), 'utf8');
   writeFileSync(
     config,
-    manifest.replace(FILTER, () => scene.filter ?? FILTER),
+    readFileSync(packageFile('demo', 'sync.yaml'), 'utf8').replace(FILTER, () => filter),
   );
-  copyFileSync(packageFile('demo', scene.directory), join(folder, 'people.ldif'));
-
-  const session = await openSession({ config, loglevel: 'WARN' });
-  const report = await runSync(session.manifest, session.context, { apply: true }).finally(() =>
-    session.close(),
-  );
+  copyFileSync(packageFile('demo', directory), join(folder, 'people.ldif'));
 
   const color = wantsColor(process.stdout);
-  const command = ['dirsync', 'sync', '-c', shownPath];
-  const heading = `── ${scene.title} ──`;
-  await writeAll(process.stdout, [
-    `${color ? styleText('bold', heading) : heading}\n$ ${command.join(' ')} --apply\n\n`,
-    ...renderReport(report, 'text', { color, command }),
-    '\n',
-  ]);
-  if (report.outcome !== scene.expected)
+  const heading = `── ${title} ──`;
+  const words = [
+    'dirsync',
+    ...{ sync: ['sync'], history: ['history', VICTIM], undo: ['undo', 'last'] }[command],
+    '-c',
+    shownPath,
+  ];
+  const show = (flags: string, output: Iterable<string>): Promise<void> =>
+    writeAll(process.stdout, [
+      `${color ? styleText('bold', heading) : heading}\n$ ${words.join(' ')}${flags}\n\n`,
+      ...output,
+    ]);
+
+  const session = await openSession({ config, loglevel: 'WARN' });
+  const { manifest, context } = session;
+  let report: Report;
+  try {
+    const options = { apply: true, history: await session.openHistory() };
+    if (command === 'history')
+      return await show('', renderHistory(queryHistory(options.history, { names: [VICTIM] }), 'text', true));
+    report = await (command === 'sync'
+      ? runSync(manifest, context, options)
+      : runUndo('last', manifest, context, options));
+  } finally {
+    await session.close();
+  }
+  await show(' --apply', [...renderReport(report, 'text', { color, command: words }), '\n']);
+  if (report.outcome !== expected)
     throw new Error(`The demo ended ${report.outcome}; the report above says why.`);
 }

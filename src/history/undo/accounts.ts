@@ -31,7 +31,12 @@ const subjectFor = (account: Account | undefined): Decision => ({
  * `admitsDisabled`: the person was named, so they get their access back though their entry was disabled.
  * `ofGroups`: the undo's other transitions, whose addresses a new account may hold.
  */
-export function invertAccounts(effects: readonly Effect<Account>[], admitsDisabled: boolean, ofGroups: readonly Transition[], givens: Givens): AccountInverse {
+export function invertAccounts(
+  effects: readonly Effect<Account>[],
+  admitsDisabled: boolean,
+  ofGroups: readonly Transition[],
+  givens: Givens,
+): AccountInverse {
   const { accounts } = givens.current;
   const byId = new Map(accounts.map((account) => [account.id, account]));
   const byKey = new Map(accounts.map((account) => [account.key ?? `@${account.address}`, account]));

@@ -100,7 +100,8 @@ export function invertMemberships(effects: Effects, afterwards: Afterwards, give
     const toRemove: KeyedMember[] = [];
     for (const { id, address, wasAdded } of memberships) {
       const member = afterwards.accounts.get(id) ?? nestedGroup(afterwards.groups.get(id));
-      if (member && 'suspension' in member && givens.scope.protectionOf(member)) continue;
+      const isProtected = member && 'suspension' in member && givens.scope.protectionOf(member);
+      if (isProtected && present.has(groupId)) continue;
       if (member && members.has(member.id) === wasAdded) (wasAdded ? toRemove : toAdd).push(member);
       else if (!member && !wasAdded)
         inverse.problems.push(

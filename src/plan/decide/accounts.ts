@@ -39,7 +39,13 @@ export function decideAccounts(
   const seekersOf = new Map<Stray, Resemblance[]>();
   for (const own of resemblances.values()) for (const each of own) append(seekersOf, each.stray, each);
   const alone = (stray: Stray): Decision => decideUnwanted(stray, strayFacts, givens);
-  const facts = { duplicates: duplicates.holds, resemblances, seekersOf, alone, isLeaving: (stray: Stray) => isLeaving(stray, strayFacts, givens) };
+  const facts = {
+    duplicates: duplicates.holds,
+    resemblances,
+    seekersOf,
+    alone,
+    isLeaving: (stray: Stray) => isLeaving(stray, strayFacts, givens),
+  };
 
   const ofEntries = pairs.map((pair) => decideEntry(pair, facts, givens));
   const ofSeekers = new Map(

@@ -46,7 +46,8 @@ function accessWhileKept(
     const mayHaveLeft =
       disabled.length > 0 ||
       isKnownApart(stray, keepers, givens) ||
-      (account.key === undefined && keepers.every(({ kind, pair }) => kind === 'OneWay' && !pair.entry.flaw));
+      (account.key === undefined &&
+        keepers.every(({ kind, pair }) => (kind === 'OneWay' || kind === 'BothWays') && !pair.entry.flaw));
     if (!mayHaveLeft) return { isOurs: true, action: 'None', why: kept };
     return stillActive(account, `${describeCause(stray)} ${kept} ${WAYS_OUT}`);
   }
