@@ -53,6 +53,20 @@ export async function listService(list, overrides = {}) {
   return { ...driver({ target: { scim } }), requests: server.requests };
 }
 
+/** A service that stores whatever user it is sent, and gives these lists by their paths. */
+export async function memoryService(lists) {
+  const users = [];
+  const server = await startHttpServer(({ method, path, query, body }) => {
+    if (method === 'POST') return { body: users[users.push({ ...JSON.parse(body), id: String(users.length) }) - 1] };
+    if (path === '/Users') return { body: pageOf(users, query) };
+    if (path === '/Groups') return { body: { totalResults: 0 } };
+    const found = lists[path] ?? users[path.split('/')[2]];
+    return found ? { body: found } : { status: 404 };
+  });
+  onTestFinished(server.stop);
+  return { users, target: { scim: { url: server.url } } };
+}
+
 /** Applies a hook to the first request that `matches`, and forwards all others. */
 export function once(matches, hook) {
   let done = false;
