@@ -1,10 +1,13 @@
+import { load } from 'js-yaml';
+import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { startFaultProxy } from '../servers/fault-proxy.js';
 import { MAPPED_ATTRIBUTES, startKeycloak } from '../servers/keycloak.js';
 import { AD_USERS, adDn, adGroup, adUser, STAFF_DN, startSamba } from '../servers/samba.js';
 import { ENTERPRISE } from '../servers/scim2.js';
-import { nonZero, sync, writeManifest } from '../support/cli.js';
+import { dirsync, nonZero, sync, writeManifest } from '../support/cli.js';
 import { ldifSource, people, person } from '../support/ldif.js';
+import { scratchFolder } from '../support/scratch.js';
 import { describeTargetContract } from '../targets/contract.js';
 
 // One file, so that Keycloak starts once.
@@ -80,6 +83,96 @@ test('users and groups go from Samba to Keycloak through a create, a rename, a s
   expect(await writes(), 'a write through SCIM leaves an event').toBeGreaterThan(before);
 });
 
+test("the example's whole profile goes from Samba to Keycloak, as far as the realm maps it", async () => {
+  const profile = {
+    displayName: 'Ann Lee',
+    middleName: 'Marie',
+    title: 'Engineer',
+    manager: adDn('bob'),
+    mobile: '+47 2',
+    l: 'Tromsø',
+    c: 'NO',
+    company: 'Example',
+    department: 'Research',
+    departmentNumber: '4711-09',
+  };
+  const samba = await startSamba([
+    adUser('bob', { mail: undefined }),
+    adUser('ann', { ...profile, mail: 'ann@corp.local' }),
+  ]);
+  onTestFinished(samba.stop);
+  const mapped = {
+    ...EVERY_ATTRIBUTE,
+    middleName: 'name.middleName',
+    timezone: 'timezone',
+    costCenter: `${ENTERPRISE}:costCenter`,
+  };
+  const realm = await keycloak.realm({ mapped });
+  const { spec } = load(readFileSync('examples/profile-to-scim.yaml', 'utf8'));
+  Object.assign(spec, {
+    source: samba.source,
+    target: { scim: realm.settings },
+    history: { path: scratchFolder() },
+  });
+  spec.users.rules[0].baseDN = STAFF_DN;
+  spec.users.exclusions = [{ match: 'Exact', value: 'sync@example.com' }];
+
+  const first = await sync(writeManifest(spec), ['--apply']);
+  expect(first.code).toBe(0);
+  for (const lacking of ['userType', 'phoneNumbers[type eq "mobile"].value', 'User:organization'])
+    expect(
+      first.report.problems.filter(({ message }) => message.includes(lacking)),
+      lacking,
+    ).toHaveLength(1);
+  const [ann, bob] = await realm.admin('GET', '/users');
+  expect(ann).toMatchObject({
+    username: 'ann@example.com',
+    attributes: {
+      middleName: ['Marie'],
+      title: ['Engineer'],
+      manager: [bob.id],
+      timezone: ['Europe/Oslo'],
+      department: ['Research'],
+      costCenter: ['4711'],
+    },
+  });
+
+  await realm.map({ userType: 'userType' });
+  samba.replace(adDn('ann'), { sn: 'Married', departmentNumber: '12-01' });
+  expect((await sync(writeManifest(spec), ['--apply'])).code).toBe(0);
+  expect((await realm.admin('GET', '/users'))[0]).toMatchObject({
+    lastName: 'Married',
+    attributes: { userType: ['Employee'], costCenter: ['12'] },
+  });
+  expect((await sync(writeManifest(spec))).report.changes).toEqual([]);
+});
+
+test('with the overrides that test --write prints, a second sync changes nothing', async () => {
+  const realm = await keycloak.realm({ mapped: {} });
+  const manifestWith = (overrides) =>
+    writeManifest({
+      source: ldifSource([
+        person('ann', { title: 'Boss', mailLocalAddress: 'a@example.com' }),
+        person('bob'),
+      ]),
+      users: {
+        attributes: { title: 'title' },
+        mappings: [
+          { to: 'nickName', from: 'uid' },
+          { to: 'userType', from: 'uid' },
+        ],
+        rules: [{ org: 'Staff', filter: '(objectClass=inetOrgPerson)' }],
+      },
+      target: { scim: { ...realm.settings, profile: 'Generic', overrides } },
+    });
+  const { code, stdout } = await dirsync(['test', '--write', '-c', manifestWith({})]);
+  expect(code).toBe(1);
+  expect(await realm.users()).toEqual([]);
+  const { overrides } = load(/^ *overrides:\n( .*\n)+/m.exec(stdout)[0]);
+  expect((await sync(manifestWith(overrides), ['--apply'])).code, stdout).toBe(0);
+  expect((await sync(manifestWith(overrides))).report.changes).toEqual([]);
+});
+
 describe('the read-back', () => {
   test('stops after one account where the realm drops the key, and the run after the mend converges', async () => {
     const realm = await keycloak.realm({ mapped: {} });
@@ -96,15 +189,15 @@ describe('the read-back', () => {
     expect((await applyTo(realm.settings, people(5))).report.changes).toEqual([]);
   });
 
-  test('stops where an alias overwrites the email, and puts that email back', async () => {
+  test('fails the account whose alias overwrites the email, and puts that email back', async () => {
     const realm = await keycloak.realm();
     const entries = [...people(3), person('zoe', { mailLocalAddress: 'z@example.com' })];
     const stopped = await applyTo({ ...realm.settings, profile: 'Generic' }, entries);
     expect(stopped.code).toBe(4);
     expect(messagesOf(stopped)).toMatch(/dropped aliases.*profile.*Keycloak/);
-    expect(await realm.admin('GET', '/users')).toMatchObject([
-      { username: 'zoe@example.com', email: 'zoe@example.com' },
-    ]);
+    const users = await realm.admin('GET', '/users');
+    expect(users).toHaveLength(4);
+    expect(users.at(-1)).toMatchObject({ username: 'zoe@example.com', email: 'zoe@example.com' });
   });
 });
 

@@ -37,7 +37,7 @@ const overrides = z.strictObject({
   concurrency: count(1, 256, 'The most requests in flight. It drops by itself under throttling.'),
   writesPerMinute: count(0, 1_000_000, 'The most write requests in a minute. 0: no limit.'),
   createsPerMinute: count(0, 1_000_000, 'The most new accounts in a minute. 0: no limit.'),
-  readSchemas: flag("Leave out an extension's attributes that /Schemas does not list. false: never go by /Schemas."),
+  readSchemas: flag("Leave out mappings and enterprise attributes that /Schemas does not list. false: never go by /Schemas."),
   userKeys: flag("The service holds a user's externalId. Without it, accounts are matched by address, and a new address makes a new account."),
   aliases: flag('The service holds further emails.'),
   names: flag('The service holds given and family names.'),

@@ -43,9 +43,7 @@ export class AccountCheck {
   async write(write: AccountWrite): Promise<string> {
     const { before, after } = write;
     const { lessons } = this.service;
-    const changes = changesOf(this.aspects, before, after).filter(
-      ({ aspect }) => !this.isKnownLoss(aspect, before),
-    );
+    const changes = this.changesToCheck(before, after);
     const lostIn = (stored: Stored | undefined): string[] =>
       changes.filter((change) => !stored || isLost(change, after, stored)).map(({ kind }) => kind);
     let stored: Stored | undefined;
@@ -70,14 +68,19 @@ export class AccountCheck {
           stored,
           id,
         );
+        if (kinds.length === changes.length) throw new WriteError(NOTHING_KEPT);
       },
     });
     return id;
   }
 
-  /** A field that has been warned of is still sent, but no longer costs a read. */
-  private isKnownLoss(aspect: Aspect, before: Account | undefined): boolean {
-    return this.service.lessons.dropped.has(aspect.name) && isDroppable(aspect, before);
+  /** A field that has been warned of is still sent, but costs a read only where nothing else is written. */
+  private changesToCheck(before: Account | undefined, after: AccountValues): AspectChange[] {
+    const { dropped } = this.service.lessons;
+    const all = changesOf(this.aspects, before, after);
+    if (dropped.size === 0) return all;
+    const others = all.filter(({ aspect }) => !dropped.has(aspect.name) || !isDroppable(aspect, before));
+    return others.length > 0 ? others : all;
   }
 
   private async read(id: string, lostIn: (stored: Stored) => string[]): Promise<Stored | undefined> {
@@ -136,6 +139,8 @@ export class AccountCheck {
   }
 }
 
+const NOTHING_KEPT =
+  'The service accepted it, but keeps none of its fields. A warning names each, with its setting.';
 const NOT_FOUND = `The service accepted it, but has no account under that id. Check ${FIELD}.url, and any gateway before the service.`;
 
 /** A lesser field that has never shown is one that the service lacks. If it keeps an old value, the write has failed. */

@@ -53,13 +53,14 @@ export async function discover(
   let described = trusted && Promise.resolve(trusted);
   const schemas = (): Promise<Schemas> =>
     (described ??= readDescription(http, '/Schemas').then((all) => new Schemas(all)));
-  const holds = (path: AttributePath): boolean =>
-    !trusted || path.schema === undefined || trusted.attribute(path) !== undefined;
+  const holds = (path: AttributePath): boolean => !trusted || trusted.attribute(path) !== undefined;
 
   const profile = { ...configured, orgs: configured.orgs && !mapsDepartment(mapped) && holds(DEPARTMENT) };
   log.debug({ profile, features }, 'The SCIM service is described');
   const types = places.some(isOwnExtension) ? await schemas() : undefined;
-  const details = places.filter(({ path }) => holds(path)).map((place) => detailAt(place, types));
+  const details = places
+    .filter(({ path, isShorthand }) => (isShorthand && !path.schema) || holds(path))
+    .map((place) => detailAt(place, types));
   const service: Service = {
     ...{ http, profile, features, log, lessons, schemas },
     deletedIds: new Set(),

@@ -15,6 +15,8 @@ export class Lessons {
   readonly unselectable = new Set<Endpoint>();
   /** An endpoint that takes no PATCH, or an endpoint and the operations that it does not implement. */
   readonly unpatchable = new Set<string>();
+  /** Whether a search by id finds what is listed. */
+  readonly filtersById = new Map<Endpoint, boolean>();
   /** Where a key has stuck, so that the loss of one is that resource's alone. */
   readonly keepsKeys = new Set<Endpoint>();
   /** By change, the form that worked last. */

@@ -8,7 +8,15 @@ import { readByIndex } from './index-paging.js';
 import type { Lessons } from './lessons.js';
 import { Collector, idOf, parsePage, readByCursor, UnsteadyList } from './paging.js';
 import { FIELD, type Profile } from './profiles.js';
-import { asResource, type Endpoint, equalsFilter, pathOf, type Resource, withQuery } from './resource.js';
+import {
+  asResource,
+  type Endpoint,
+  equalsFilter,
+  pathOf,
+  type Query,
+  type Resource,
+  withQuery,
+} from './resource.js';
 import type { Schemas } from './schemas.js';
 
 /** A service whose features are known. */
@@ -96,16 +104,25 @@ export function readCurrent(
   });
 }
 
-/** Asks with a filter, and goes through the list where the service refuses or ignores that. */
+/** Asks with a filter where that works, and otherwise goes through the list. */
 export async function isListed(service: Service, endpoint: Endpoint, id: string): Promise<boolean> {
-  const path = withQuery(endpoint, { filter: equalsFilter('id', id) });
-  const response = await service.http.request({ method: 'GET', path });
-  const found = response.ok ? parsePage(response, endpoint).resources.map(idOf) : undefined;
-  if (found?.includes(id)) return true;
-  if (found?.length === 0) return false;
-  return (await readList(service, endpoint, { attributes: ['id'], reduce: (_, listed) => listed })).includes(
-    id,
-  );
+  const { filtersById } = service.lessons;
+  const idsAt = async (query: Query): Promise<string[] | undefined> => {
+    const response = await service.http.request({ method: 'GET', path: withQuery(endpoint, query) });
+    return response.ok ? parsePage(response, endpoint).resources.map(idOf) : undefined;
+  };
+  const search = (wanted: string): Promise<string[] | undefined> =>
+    idsAt({ filter: equalsFilter('id', wanted) });
+
+  if (!filtersById.has(endpoint)) {
+    // Keycloak answers this filter with an empty list, whatever the id.
+    const [known] = (await idsAt({ count: 1 })) ?? [];
+    if (known !== undefined) filtersById.set(endpoint, (await search(known))?.join() === known);
+  }
+  const found = filtersById.get(endpoint) ? await search(id) : undefined;
+  if (found && found.every((listed) => listed === id)) return found.length > 0;
+  const ids = await readList(service, endpoint, { attributes: ['id'], reduce: (_, listed) => listed });
+  return ids.includes(id);
 }
 
 /** Reads only these attributes, or all where the service refuses that. SCIMMY does, for an extension's. */

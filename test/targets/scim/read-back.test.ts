@@ -133,6 +133,7 @@ test.for([
   [{ familyName: 'Married' }, /did not keep the name/],
   [{ org: '' }, /did not keep the org/],
   [{ address: 'countess@example.com' }, /did not keep the address/],
+  [{ details: { title: 'New' } }, /keeps none of its fields/],
   [{ aliases: [] }, /did not keep the aliases/],
 ])('an ignored update of %o fails', async ([values, message]) => {
   const { proxy, service } = await setUp();
@@ -183,7 +184,8 @@ describe('a deletion fails', () => {
   test('that only deactivates, with the setting that expects it', async () => {
     const { proxy, service } = await setUp();
     const [id] = await service.create({ ...ada, suspension: 'Ours' });
-    proxy.hook = ignoring('DELETE');
+    const findingNothing = ({ query }) => (query.has('filter') ? { body: { totalResults: 0 } } : undefined);
+    proxy.hook = (request) => ignoring('DELETE')(request) ?? findingNothing(request);
     expect((await failureOf(service.delete(id))).options.overrides).toEqual({ deletion: 'Deactivates' });
   });
 });

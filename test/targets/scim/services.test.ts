@@ -12,7 +12,8 @@ const rules = [{ filter: '(uid=*)' }];
 
 test('a service that demands members in a new group is asked without them only once', async () => {
   const { proxy, service } = await setUp();
-  proxy.hook = ({ isWrite, body }) => (isWrite && !body.includes('members') ? refusal(400, 'members is required') : undefined);
+  proxy.hook = ({ isWrite, body }) =>
+    isWrite && !body.includes('members') ? refusal(400, 'members is required') : undefined;
   await service.run(async (target) => {
     for (const name of ['a', 'b']) await target.createGroup(team(name));
   });
@@ -24,7 +25,8 @@ test('a service that drops names when it is sent attributes= is read without', a
   proxy.hook = async ({ query }, { forward }) => {
     const answer = await forward();
     if (!query.has('attributes')) return answer;
-    for (const one of answer.body.Resources ?? [answer.body]) Object.assign(one, { name: undefined, displayName: undefined });
+    for (const one of answer.body.Resources ?? [answer.body])
+      Object.assign(one, { name: undefined, displayName: undefined });
     return answer;
   };
   await service.run(async (target) => {
@@ -32,13 +34,19 @@ test('a service that drops names when it is sent attributes= is read without', a
     await target.createGroup(team('sales'));
     expect(target.takeWarnings()).toEqual([]);
   });
-  expect(await service.read()).toMatchObject({ accounts: [{ givenName: 'Given ada' }], groups: [{ name: 'sales' }] });
+  expect(await service.read()).toMatchObject({
+    accounts: [{ givenName: 'Given ada' }],
+    groups: [{ name: 'sales' }],
+  });
 });
 
 describe('a service without the enterprise extension', () => {
   test('holds no org, where it says so', async () => {
     const { target } = await memoryService({ '/Schemas': [{ id: USER }] });
-    expect((await driver({ target }).read()).capabilities).toMatchObject({ orgs: 'None', details: ['displayName', 'title', 'phone'] });
+    expect((await driver({ target }).read()).capabilities).toMatchObject({
+      orgs: 'None',
+      details: ['displayName', 'title', 'phone'],
+    });
   });
 
   test('is not believed while an account shows an org', async () => {
@@ -49,13 +57,16 @@ describe('a service without the enterprise extension', () => {
 
   test('gets its accounts without an org, where it only refuses', async () => {
     const { proxy, service } = await setUp();
-    proxy.hook = ({ url, body }) => ((url + body).includes('enterprise') ? refusal(400, 'Unknown schema') : undefined);
+    proxy.hook = ({ url, body }) =>
+      (url + body).includes('enterprise') ? refusal(400, 'Unknown schema') : undefined;
     const id = await service.run(async (target) => {
       const made = await target.createAccount(person('ada', { org: 'Maths' }));
       expect(target.takeWarnings()).toMatchObject([{ overrides: { orgs: false } }]);
       return made;
     });
-    expect((await failureOf(service.update(id, { org: 'Maths' }))).options.overrides).toEqual({ orgs: false });
+    expect((await failureOf(service.update(id, { org: 'Maths' }))).options.overrides).toEqual({
+      orgs: false,
+    });
   });
 });
 
@@ -72,15 +83,25 @@ test('the formatted name and a filled-in display name follow the name, and a cho
 });
 
 test('the check names what the manifest asks for and the service lacks', async () => {
-  const mappings = [{ to: 'urn:example:hr:User:badge', from: 'cn' }, { to: 'name.maidenName', from: 'cn' }];
+  const mappings = [
+    { to: 'urn:example:hr:User:badge', from: 'cn' },
+    { to: 'name.maidenName', from: 'cn' },
+  ];
   const sound = await setUp();
   expect(await sound.service.run((target) => target.check())).toEqual(
-    ['/ResourceTypes', '/Schemas'].map((name) => ({ name, ok: true, detail: 'It lists all that the manifest asks for.' })),
+    ['/ResourceTypes', '/Schemas'].map((name) => ({
+      name,
+      ok: true,
+      detail: 'It lists all that the manifest asks for.',
+    })),
   );
   const { service } = await setUp({ spec: { users: { rules, mappings } } });
   expect(await service.run((target) => target.check())).toMatchObject([
     { warns: true, detail: expect.stringMatching(/no extension for urn:example:hr:User:badge/) },
-    { warns: true, detail: expect.stringMatching(/lacks name\.maidenName: remove spec\.users\.mappings\[1\]/) },
+    {
+      warns: true,
+      detail: expect.stringMatching(/lacks name\.maidenName: remove spec\.users\.mappings\[1\]/),
+    },
   ]);
 });
 
@@ -89,7 +110,11 @@ describe('hosted services', () => {
     const { tenant } = await setUp();
     const fake = await startHostedScim(profile, tenant);
     onTestFinished(fake.stop);
-    return { tenant, fake, service: driver({ target: { scim: fake.settings }, spec: { users: { rules, attributes } } }) };
+    return {
+      tenant,
+      fake,
+      service: driver({ target: { scim: fake.settings }, spec: { users: { rules, attributes } } }),
+    };
   }
   const MAPPED = { userName: 'uid', displayName: 'cn' };
 
@@ -104,7 +129,10 @@ describe('hosted services', () => {
   ])('%s is known to refuse %j', async ([profile, values, reason]) => {
     const { service } = await hosted(profile, MAPPED);
     await service.create(person('bob', { details: { userName: 'bob.b' } }));
-    const { refuseAccount, accounts: [bob] } = await service.read();
+    const {
+      refuseAccount,
+      accounts: [bob],
+    } = await service.read();
     expect(refuseAccount({ ...bob, suspension: 'Ours' }, bob)).toBeUndefined();
     expect(refuseAccount(person('ada', values), undefined)).toMatch(reason);
     expect((await failureOf(service.create(person('ada', values)))).message).toMatch(/answered 40/);
@@ -112,14 +140,22 @@ describe('hosted services', () => {
 
   test('Atlassian is known to refuse a new name for a group, and AWS a reserved one', async () => {
     const { refuseGroup } = await (await hosted('Atlassian')).service.read();
-    expect([refuseGroup(team('a'), undefined), refuseGroup(team('b'), team('a'))]).toEqual([undefined, expect.stringContaining('cannot rename')]);
-    expect((await (await hosted('AWS')).service.read()).refuseGroup(team('AWSAdministrators'), undefined)).toContain('reserves');
+    expect([refuseGroup(team('a'), undefined), refuseGroup(team('b'), team('a'))]).toEqual([
+      undefined,
+      expect.stringContaining('cannot rename'),
+    ]);
+    expect(
+      (await (await hosted('AWS')).service.read()).refuseGroup(team('AWSAdministrators'), undefined),
+    ).toContain('reserves');
   });
 
   test('on Slack, two long addresses get two short user names, and no key is expected', async () => {
     const { tenant, service } = await hosted('Slack');
     await service.create(...['a', 'b'].map((end) => person(`o'brien.with.a.long.name.${end}`)));
-    expect((await tenant.userNames()).sort()).toEqual([expect.stringMatching(/^o_brien\.with\.a\.l-\w{4}$/), 'o_brien.with.a.long.n']);
+    expect((await tenant.userNames()).sort()).toEqual([
+      expect.stringMatching(/^o_brien\.with\.a\.l-\w{4}$/),
+      'o_brien.with.a.long.n',
+    ]);
     expect((await service.read()).capabilities.userKeys).toBe(false);
   });
 

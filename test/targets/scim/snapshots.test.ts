@@ -7,7 +7,9 @@ const setUp = useScimServer();
 
 test('one account or group is read as the whole read gives it, and nothing once it is gone', async () => {
   const { proxy, service } = await setUp();
-  const [id] = await service.create(person('ada', { aliases: ['a@example.com'], details: { title: 'Analyst' } }));
+  const [id] = await service.create(
+    person('ada', { aliases: ['a@example.com'], details: { title: 'Analyst' } }),
+  );
   await service.createGroup(team('sales'), [{ id }]);
   await service.run(async (target, { accounts: [ada], groups: [sales] }) => {
     expect([await target.readAccount(id), await target.readGroup(sales.id)]).toEqual([ada, sales]);
@@ -22,8 +24,16 @@ test('one account or group is read as the whole read gives it, and nothing once 
 
 test('a deleted account is recorded with its groups, even without group rules, and is made anew whole', async () => {
   const { tenant, proxy, service } = await setUp({ spec: { groups: {} } });
-  const own = { nickName: 'Countess', phoneNumbers: [{ type: 'home', value: '1' }], [ENTERPRISE]: { department: 'Maths', costCenter: '4' } };
-  const { id, meta: _meta, ...was } = await tenant.addUser('ada@example.com', { key: 'dirsync:1', org: 'Maths', ...own });
+  const own = {
+    nickName: 'Countess',
+    phoneNumbers: [{ type: 'home', value: '1' }],
+    [ENTERPRISE]: { department: 'Maths', costCenter: '4' },
+  };
+  const {
+    id,
+    meta: _meta,
+    ...was
+  } = await tenant.addUser('ada@example.com', { key: 'dirsync:1', org: 'Maths', ...own });
   const group = await tenant.addGroup('by hand', { members: [id] });
   await tenant.addGroup('others');
   proxy.hook = async (_request, { forward }) => {
@@ -37,7 +47,9 @@ test('a deleted account is recorded with its groups, even without group rules, a
     await target.deleteAccount(ada);
     return target.undeleteAccount({ ...ada, suspension: 'Ours' }, snapshot);
   });
-  expect(Object.keys(JSON.parse(proxy.writes().at(-1).body)).filter((name) => /^(id|meta|groups)$/.test(name))).toEqual([]);
+  expect(
+    Object.keys(JSON.parse(proxy.writes().at(-1).body)).filter((name) => /^(id|meta|groups)$/.test(name)),
+  ).toEqual([]);
   expect(await tenant.users()).toMatchObject([{ ...was, id: made, active: false }]);
 });
 
@@ -55,14 +67,30 @@ test('a deleted group is made anew, empty', async () => {
 
 test('a record holds no secret, and a read-only attribute is not sent again', async () => {
   const HR = 'urn:example:tokens:User';
-  const attributes = [{ name: 'door', returned: 'never' }, { name: 'since', mutability: 'readOnly' }];
+  const attributes = [
+    { name: 'door', returned: 'never' },
+    { name: 'since', mutability: 'readOnly' },
+  ];
   const { users, target } = await memoryService({ '/Schemas': [{ id: HR, attributes }] });
-  const extension = { door: 'x', since: '2020', desk: '7', apiKey: 'x', logins: [{ type: 'password', value: 'x' }, { type: 'card', totpSeed: 'x' }] };
+  const extension = {
+    door: 'x',
+    since: '2020',
+    desk: '7',
+    apiKey: 'x',
+    logins: [
+      { type: 'password', value: 'x' },
+      { type: 'card', totpSeed: 'x' },
+    ],
+  };
   users.push({ id: '0', userName: 'ada@example.com', PassWord: 'x', [HR]: extension });
   await driver({ target, spec: { groups: {} } }).run(async (opened, { accounts: [ada] }) => {
     const snapshot = await opened.snapshotAccount(ada);
     expect(snapshot).toEqual({
-      resource: { id: '0', userName: 'ada@example.com', [HR]: { since: '2020', desk: '7', logins: [{ type: 'card' }] } },
+      resource: {
+        id: '0',
+        userName: 'ada@example.com',
+        [HR]: { since: '2020', desk: '7', logins: [{ type: 'card' }] },
+      },
       groups: [],
     });
     await opened.undeleteAccount(ada, snapshot);

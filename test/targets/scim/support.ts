@@ -57,7 +57,8 @@ export async function listService(list, overrides = {}) {
 export async function memoryService(lists) {
   const users = [];
   const server = await startHttpServer(({ method, path, query, body }) => {
-    if (method === 'POST') return { body: users[users.push({ ...JSON.parse(body), id: String(users.length) }) - 1] };
+    if (method === 'POST')
+      return { body: users[users.push({ ...JSON.parse(body), id: String(users.length) }) - 1] };
     if (path === '/Users') return { body: pageOf(users, query) };
     if (path === '/Groups') return { body: { totalResults: 0 } };
     const found = lists[path] ?? users[path.split('/')[2]];
