@@ -5,7 +5,7 @@ import { startFaultProxy } from '../servers/fault-proxy.js';
 import { MAPPED_ATTRIBUTES, startKeycloak } from '../servers/keycloak.js';
 import { AD_USERS, adDn, adGroup, adUser, STAFF_DN, startSamba } from '../servers/samba.js';
 import { ENTERPRISE } from '../servers/scim2.js';
-import { dirsync, nonZero, sync, writeManifest } from '../support/cli.js';
+import { nonZero, runCli, sync, writeManifest } from '../support/cli.js';
 import { ldifSource, people, person } from '../support/ldif.js';
 import { scratchFolder } from '../support/scratch.js';
 import { describeTargetContract } from '../targets/contract.js';
@@ -165,7 +165,7 @@ test('with the overrides that test --write prints, a second sync changes nothing
       },
       target: { scim: { ...realm.settings, profile: 'Generic', overrides } },
     });
-  const { code, stdout } = await dirsync(['test', '--write', '-c', manifestWith({})]);
+  const { code, stdout } = await runCli(['test', '--write', '-c', manifestWith({})]);
   expect(code).toBe(1);
   expect(await realm.users()).toEqual([]);
   const { overrides } = load(/^ *overrides:\n( .*\n)+/m.exec(stdout)[0]);

@@ -1,16 +1,14 @@
+import { load } from 'js-yaml';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startDjangoScim } from '../../servers/django-scim2.js';
-import { nonZero, sync, writeManifest } from '../../support/cli.js';
+import { nonZero, runCli, sync, writeManifest } from '../../support/cli.js';
 import { group, ldifSource, person } from '../../support/ldif.js';
-import { driver, person as values } from '../contract.js';
-import { failureOf, skipWaits } from './support.js';
 
 let django;
 beforeAll(async () => {
   django = await startDjangoScim();
 });
 afterAll(() => django?.stop());
-skipWaits();
 
 test('people are hired, renamed, disabled and removed, and join and leave a group, with default settings', async () => {
   async function apply(...entries) {
@@ -63,34 +61,29 @@ test('people are hired, renamed, disabled and removed, and join and leave a grou
   expect(await apply(...later)).toEqual({});
 });
 
-test('what it does not hold is named, with the overrides after which nothing is lost', async () => {
+test('with the overrides that test --write prints, a second sync changes nothing', async () => {
   await django.clear();
-  const ada = values('ada', {
-    aliases: ['a@example.com'],
-    org: 'Maths',
-    details: { title: 'Analyst', phone: '5' },
-  });
-  const { error, warnings } = await driver({ target: { scim: django.settings } }).run(async (target) => ({
-    error: await failureOf(target.createAccount(ada)),
-    warnings: target.takeWarnings(),
-  }));
-  const overrides = Object.assign(
-    {},
-    error.options.overrides,
-    ...warnings.map((warning) => warning.overrides),
-  );
-  expect(overrides).toEqual({
+  const ann = person('ann', { title: 'Boss', telephoneNumber: '5', mailLocalAddress: 'a@example.com' });
+  const manifestWith = (overrides) =>
+    writeManifest({
+      source: ldifSource([ann, person('bob'), group('team', ['ann'])]),
+      users: {
+        attributes: { displayName: 'uid', title: 'title', phone: 'telephoneNumber' },
+        mappings: ['nickName', 'userType'].map((to) => ({ to, from: 'uid' })),
+        rules: [{ org: 'Staff', filter: '(objectClass=inetOrgPerson)' }],
+      },
+      groups: { rules: [{ filter: '(objectClass=groupOfNames)' }] },
+      target: { scim: { ...django.settings, overrides } },
+    });
+  const { code, stdout } = await runCli(['test', '--write', '-c', manifestWith({})]);
+  expect(code).toBe(1);
+  expect([await django.users(), await django.groups()]).toEqual([[], []]);
+  const { overrides } = load(/^ *overrides:\n( .*\n)+/m.exec(stdout)[0]);
+  expect(overrides, stdout).toMatchObject({
     aliases: false,
     orgs: false,
-    details: ['displayName', 'employeeNumber', 'userName', 'manager'],
+    skipMappings: ['nickName', 'userType'],
   });
-
-  await driver({ target: { scim: { ...django.settings, overrides } } }).run(async (target) => {
-    await target.createAccount({ ...ada, key: 'dirsync:2', address: 'bob@example.com' });
-    expect(target.takeWarnings()).toEqual([]);
-    expect(await target.check()).toMatchObject([
-      { name: '/ResourceTypes', warns: true },
-      { name: '/Schemas' },
-    ]);
-  });
+  expect((await sync(manifestWith(overrides), ['--apply'])).code).toBe(0);
+  expect((await sync(manifestWith(overrides))).report.changes).toEqual([]);
 });
