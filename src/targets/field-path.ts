@@ -110,13 +110,12 @@ export function holdAt(resource: Json, path: AttributePath, held: unknown): void
   if (held === undefined && heldAt(resource, path) === undefined) return;
   const steps = stepsOf(path);
   let holder = resource;
-  steps.forEach((step, index) => {
-    const key = keyIn(holder, step);
-    const inner = holder[key];
-    if (index < steps.length - 1) holder = holder[key] = isObject(inner) ? { ...inner } : {};
+  for (let index = 0; index < steps.length; index++) {
+    const key = keyIn(holder, steps[index] ?? '');
+    if (index < steps.length - 1) holder = holder[key] = isObject(holder[key]) ? { ...holder[key] } : {};
     else if (held === undefined) delete holder[key];
     else holder[key] = held;
-  });
+  }
 }
 
 function withValue(held: unknown, entries: Entries, value: DetailValue): Json[] {
@@ -129,7 +128,8 @@ function withValue(held: unknown, entries: Entries, value: DetailValue): Json[] 
   const missing = values.filter((one) => !owned.some((entry) => textOf(entry) === String(one)));
   const revised = list.flatMap((entry) => {
     if (!owned.includes(entry) || values.some((one) => String(one) === textOf(entry))) return [entry];
-    const { [keyIn(entry, entries.field)]: _, ...rest } = entry;
+    const rest = { ...entry };
+    delete rest[keyIn(entry, entries.field)];
     const next = missing.shift();
     if (next !== undefined) return [{ ...rest, [entries.field]: next }];
     // An address is more than its street, but a phone is nothing without its value.

@@ -147,7 +147,12 @@ const NOT_FOUND = `The service accepted it, but has no account under that id. Ch
 const isDroppable = (aspect: Aspect, before: AccountValues | undefined): boolean =>
   !aspect.isGrave && (!before || isEmptyValue(aspect.valueIn(before)));
 
+/** What became of the write is open, as after an outage. */
 export function failUnread(error: unknown, createdId: string | undefined): never {
   const { message, options } = toWriteError(error);
-  throw new WriteError(`It was sent, but could not be read back. ${message}`, { ...options, createdId });
+  throw new WriteError(`It was sent, but could not be read back. ${message}`, {
+    ...options,
+    isOutage: true,
+    createdId,
+  });
 }

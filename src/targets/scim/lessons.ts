@@ -1,4 +1,5 @@
 import type { Warning } from '../../model/problem.js';
+import { interrupted } from '../http/failure.js';
 import { type CheckedWrite, ReadBack } from '../read-back.js';
 import type { MemberForm } from './profiles.js';
 import type { Endpoint } from './resource.js';
@@ -7,6 +8,8 @@ export interface AnsweredWrite<Sent> extends Omit<CheckedWrite<Sent>, 'doubts'> 
   /** The kinds that the answer's body does not show. */
   missingIn(sent: Sent): readonly string[];
 }
+
+const NONE: readonly string[] = [];
 
 /** What the service has shown of itself. It outlasts a `read`, since watching reads one target many times. */
 export class Lessons {
@@ -31,20 +34,30 @@ export class Lessons {
   /** Kinds that answers leave out although they stick. Doubting those would double the requests. */
   private readonly unanswered = new Set<string>();
 
-  constructor(wait: (milliseconds: number) => Promise<void>) {
+  constructor(
+    wait: (milliseconds: number) => Promise<void>,
+    private readonly signal: AbortSignal,
+  ) {
     this.readBack = new ReadBack(wait);
   }
 
   /** A write that is checked by its answer, and by a read where that is due. */
-  write<Sent>(write: AnsweredWrite<Sent>): Promise<Sent> {
+  write<Sent extends { readonly resource?: object } | undefined>(write: AnsweredWrite<Sent>): Promise<Sent> {
     let doubted: readonly string[] | undefined;
     const doubt = (sent: Sent): readonly string[] =>
       (doubted ??= write.missingIn(sent).filter((kind) => !this.unanswered.has(kind)));
     return this.readBack.write({
-      ...write,
+      kinds: write.kinds,
+      // It may have waited for the first of its kind.
+      send: () => (this.signal.aborted ? Promise.reject(interrupted()) : write.send()),
+      onLoss: (lost, sent) => write.onLoss(lost, sent),
       doubts: (sent) => doubt(sent).length > 0,
       read: async (sent) => {
-        const missing = await write.read(sent);
+        const missing = await write.read(sent).catch((error: unknown) => {
+          // An interruption ends all reads, so an answer that agrees has to do.
+          if (this.signal.aborted && sent?.resource && write.missingIn(sent).length === 0) return NONE;
+          throw error;
+        });
         for (const kind of doubt(sent)) if (!missing.includes(kind)) this.unanswered.add(kind);
         return missing;
       },

@@ -20,7 +20,7 @@ export class Members {
   /** As last known. The caller keeps it current. */
   of(groupId: string): Set<string> {
     const members = this.known.get(groupId);
-    if (members instanceof Set) return members as Set<string>;
+    if (members instanceof Set) return members;
     const set = new Set(members);
     this.known.set(groupId, set);
     return set;

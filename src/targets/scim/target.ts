@@ -19,7 +19,7 @@ export function open(settings: ScimSpec, spec: Spec, context: RunContext): Targe
   const profile = resolveProfile(settings);
   const connection = createConnection(settings, profile, spec.proxy, context);
   const { http } = connection;
-  const lessons = new Lessons((milliseconds) => http.wait(milliseconds));
+  const lessons = new Lessons((milliseconds) => http.wait(milliseconds), context.signal);
   let discovered: Parts | undefined;
 
   function parts(): Parts {

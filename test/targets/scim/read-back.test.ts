@@ -54,6 +54,17 @@ test('an account that shows only after a moment is made', async () => {
   expect(proxy.requests.filter(isReadBack)).toHaveLength(2);
 });
 
+test('writes that wait for the first are not sent after an interruption', async () => {
+  const run = new AbortController();
+  const { proxy, service } = await setUp({ context: { signal: run.signal } });
+  proxy.hook = ({ isWrite }) => (isWrite ? run.abort() : undefined);
+  const results = await service.run((target) =>
+    Promise.allSettled(many(3).map((one) => target.createAccount(one))),
+  );
+  expect(results.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'rejected']);
+  expect(proxy.writes()).toHaveLength(1);
+});
+
 describe('a create', () => {
   test.for([
     ['the aliases', (user) => user.emails.pop(), { aliases: false }],

@@ -29,11 +29,11 @@ test('a deleted account is recorded with its groups, even without group rules, a
     phoneNumbers: [{ type: 'home', value: '1' }],
     [ENTERPRISE]: { department: 'Maths', costCenter: '4' },
   };
-  const {
-    id,
-    meta: _meta,
-    ...was
-  } = await tenant.addUser('ada@example.com', { key: 'dirsync:1', org: 'Maths', ...own });
+  const { id, meta, ...was } = await tenant.addUser('ada@example.com', {
+    key: 'dirsync:1',
+    org: 'Maths',
+    ...own,
+  });
   const group = await tenant.addGroup('by hand', { members: [id] });
   await tenant.addGroup('others');
   proxy.hook = async (_request, { forward }) => {
@@ -50,7 +50,9 @@ test('a deleted account is recorded with its groups, even without group rules, a
   expect(
     Object.keys(JSON.parse(proxy.writes().at(-1).body)).filter((name) => /^(id|meta|groups)$/.test(name)),
   ).toEqual([]);
-  expect(await tenant.users()).toMatchObject([{ ...was, id: made, active: false }]);
+  expect(await tenant.users()).toMatchObject([
+    { ...was, id: made, meta: { resourceType: meta.resourceType }, active: false },
+  ]);
 });
 
 test('a deleted group is made anew, empty', async () => {
