@@ -1422,7 +1422,7 @@ spec:
                               minimum: 0
                               maximum: 1000000
                             readSchemas:
-                              description: 'Leave out an extension''s attributes that /Schemas does not list. false: never go by /Schemas.'
+                              description: 'Leave out mappings and enterprise attributes that /Schemas does not list. false: never go by /Schemas.'
                               type: boolean
                             userKeys:
                               description: The service holds a user's externalId. Without it, accounts are matched by address, and a new address makes a new account.
