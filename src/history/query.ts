@@ -5,7 +5,7 @@ import type { HistoryFolder } from './folder.js';
 import type { History } from './history.js';
 import { gracesOf, readRun, type RecordedChange, type RunRecord, writesOf } from './read.js';
 import { type GraceLine, startOf } from './records.js';
-import { findStory } from './story.js';
+import { Story } from './story.js';
 
 export interface Query {
   /** Of one person or group. */
@@ -37,7 +37,7 @@ export function queryHistory(history: History, { names, run, since = -Infinity }
   const all = folder.runs();
   const chosen = (run === undefined ? all : [findRun(history, run).run]).filter((id) => startOf(id) >= since);
   // What ties an old name to an account may lie outside the runs that are asked for.
-  const story = names && findStory(folder, all, names);
+  const story = names && new Story(folder, all, names);
 
   function* changesOf({ run: id, isNewer }: RunRecord): Iterable<DatedChange> {
     for (const write of isNewer ? [] : writesOf(folder, id, story?.serials.get(id))) {
