@@ -1,5 +1,6 @@
 // Plain JSON lines, since no store that survives kill -9 runs on Node 20 without a compiler.
 import { closeSync, fdatasync, openSync, writeSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { redact } from '../common/redaction.js';
 import type { Line } from './records.js';
@@ -12,6 +13,7 @@ export class Journal {
   #buffered = '';
   #error: Error | undefined;
   #running: Promise<void> = Promise.resolve();
+  #soon: Promise<void> | undefined;
   #next: Promise<void> | undefined;
 
   constructor(path: string) {
@@ -36,7 +38,15 @@ export class Journal {
     }
   }
 
-  /** And a power cut. All who ask while the disk is busy share its next turn. */
+  /** Flushes once this turn of the event loop is over, so that the writes in flight share one system call. */
+  flushSoon(): Promise<void> {
+    return (this.#soon ??= nextTurn().then(() => {
+      this.#soon = undefined;
+      this.flush();
+    }));
+  }
+
+  /** The lines then outlive a power cut too. All who ask while the disk is busy share its next turn. */
   sync(): Promise<void> {
     return (this.#next ??= this.#running.then(() => {
       this.#next = undefined;

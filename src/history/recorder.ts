@@ -27,7 +27,7 @@ export class RunRecorder {
   #journal: Journal | undefined;
   #failure: Error | undefined;
   #serial = 0;
-  #isFlushDue = false;
+  readonly #noteFailure = (cause: unknown): void => void this.#note(cause);
 
   constructor(private readonly setting: RecorderSetting) {}
 
@@ -70,11 +70,11 @@ export class RunRecorder {
     });
   }
 
-  /** Returns the write's number. It is on disk after the next `flush` or `sync`. */
+  /** Returns the write's number. It is on disk after the next `save`. */
   sending(write: Write, changes: readonly Change[], snapshot: Snapshot | undefined): number {
     const line = {
       write: ++this.#serial,
-      time: new Date().toISOString(),
+      time: timeNow(),
       action: write.action,
       changes,
       ...valuesOf(write),
@@ -84,13 +84,14 @@ export class RunRecorder {
     return line.write;
   }
 
-  flush(): void {
-    this.#attempt(() => this.#journal?.flush());
-  }
-
-  async sync(): Promise<void> {
-    if (this.#failure) return this.#fail(this.#failure);
-    await this.#journal?.sync().catch((error: unknown) => this.#fail(error));
+  /** Resolves once the lines so far outlive this process or, if `isDurable`, a power cut. */
+  async save(isDurable: boolean): Promise<void> {
+    try {
+      if (this.#failure) throw this.#failure;
+      await (isDurable ? this.#journal?.sync() : this.#journal?.flushSoon());
+    } catch (error) {
+      this.#fail(error);
+    }
   }
 
   /** Never throws: the write has happened, and the next `sending` reports the failure. */
@@ -105,12 +106,7 @@ export class RunRecorder {
       : undefined;
     this.#quietly(() => this.#journal?.append({ answer: serial, id, unmade, ...failure }));
     // The next write takes it along, but that may be long in coming.
-    if (this.#isFlushDue) return;
-    this.#isFlushDue = true;
-    setImmediate(() => {
-      this.#isFlushDue = false;
-      this.#quietly(() => this.#journal?.flush());
-    });
+    this.#journal?.flushSoon().catch(this.#noteFailure);
   }
 
   warn(message: string): void {
@@ -130,7 +126,7 @@ export class RunRecorder {
     }
     const journal = this.#journal;
     this.#journal = undefined;
-    await journal?.close().catch((cause: unknown) => this.#note(cause));
+    await journal?.close().catch(this.#noteFailure);
     try {
       this.setting.folder.prune(this.setting.keepDays);
     } catch (cause) {
@@ -175,6 +171,15 @@ export class RunRecorder {
     this.warn(this.#failure.message);
     return this.#failure;
   }
+}
+
+let lastTime = { milliseconds: 0, text: '' };
+
+// Formatting a date costs as much as the rest of a line, and many writes share a millisecond.
+function timeNow(): string {
+  const milliseconds = Date.now();
+  if (milliseconds !== lastTime.milliseconds) lastTime = { milliseconds, text: new Date(milliseconds).toISOString() };
+  return lastTime.text;
 }
 
 function valuesOf(write: Write): Pick<WriteLine, 'before' | 'after' | 'revives'> {

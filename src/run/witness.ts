@@ -58,8 +58,7 @@ export class Witness {
     try {
       const serial = recorder.sending(write, changes, snapshot);
       // Waiting for the disk is worth it where a power cut would lose values that nothing else has.
-      if (!this.#withheld && 'before' in write) await recorder.sync();
-      else if (!this.#withheld) recorder.flush();
+      if (!this.#withheld) await recorder.save('before' in write);
       return { write, changes, serial };
     } catch (error) {
       this.results.stop(messageOf(error));
@@ -76,7 +75,7 @@ export class Witness {
   async commit(): Promise<void> {
     if (!this.target.commit) return;
     try {
-      await this.observers.recorder?.sync();
+      await this.observers.recorder?.save(true);
       await this.target.commit();
     } catch (error) {
       this.#commitError = error;

@@ -17,8 +17,8 @@ async function demoAfterInstalling(source) {
   return run(folder, 'node_modules/.bin/dirsync', 'demo');
 }
 
-const THREE_SCENES =
-  /Applied: 20 created[^]*1 created, 1 renamed, 1 moved[^]*1 deleted[^]*Blocked: 9 to delete/;
+const SCENES =
+  /Applied: 20 created[^]*1 created, 1 renamed, 1 moved[^]*1 suspended[^]*Blocked: 9 to suspend[^]*- suspended sven[^]*Applied: 1 restored/;
 
 describe('installed outside the checkout', { timeout: 600_000 }, () => {
   let repository;
@@ -46,13 +46,13 @@ describe('installed outside the checkout', { timeout: 600_000 }, () => {
   });
 
   it('runs the demo from a git URL', async () => {
-    expect(await demoAfterInstalling(`git+file://${repository}`)).toMatch(THREE_SCENES);
+    expect(await demoAfterInstalling(`git+file://${repository}`)).toMatch(SCENES);
   });
 
   it('runs the demo by npm start in a fresh clone, and from npm pack', async () => {
-    expect(await run(repository, 'npm', 'start')).toMatch(THREE_SCENES);
+    expect(await run(repository, 'npm', 'start')).toMatch(SCENES);
     await run(repository, 'npm', 'pack');
     const tarball = readdirSync(repository).find((name) => name.endsWith('.tgz'));
-    expect(await demoAfterInstalling(join(repository, tarball))).toMatch(THREE_SCENES);
+    expect(await demoAfterInstalling(join(repository, tarball))).toMatch(SCENES);
   });
 });

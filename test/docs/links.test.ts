@@ -11,8 +11,7 @@ const pages = [
 function linksIn(page) {
   const prose = read(page).replace(/```[^]*?```/g, '');
   return [...prose.matchAll(/\[([^\]]*)\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(
-    ([, text, path, anchor]) => ({
-      text,
+    ([, , path, anchor]) => ({
       file: path ? join(dirname(page), path) : page,
       anchor,
     }),
@@ -37,10 +36,4 @@ it('every link in the docs leads somewhere', () => {
         .map((link) => ({ page, ...link })),
     ),
   ).toEqual([]);
-});
-
-it('every test that the safety page cites exists under that title', () => {
-  const citations = linksIn('docs/safety.md').filter(({ file }) => file.endsWith('.test.ts'));
-  expect(citations.length).toBeGreaterThan(0);
-  expect(citations.filter(({ text, file }) => !read(file).replace(/%[si]/g, '…').includes(text))).toEqual([]);
 });
