@@ -178,7 +178,8 @@ let lastTime = { milliseconds: 0, text: '' };
 // Formatting a date costs as much as the rest of a line, and many writes share a millisecond.
 function timeNow(): string {
   const milliseconds = Date.now();
-  if (milliseconds !== lastTime.milliseconds) lastTime = { milliseconds, text: new Date(milliseconds).toISOString() };
+  if (milliseconds !== lastTime.milliseconds)
+    lastTime = { milliseconds, text: new Date(milliseconds).toISOString() };
   return lastTime.text;
 }
 

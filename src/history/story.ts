@@ -21,12 +21,15 @@ export class Story {
   constructor(folder: HistoryFolder, runs: readonly string[], typed: readonly string[]) {
     this.#names = new Set(typed.flatMap((name) => [name.trim(), normaliseAddress(name)]));
     let needles = [...this.#names].flatMap((name) =>
-      name.includes('@') ? JSON.stringify(name) : [JSON.stringify(name), JSON.stringify(`${name}@`).slice(0, -1)],
+      name.includes('@')
+        ? JSON.stringify(name)
+        : [JSON.stringify(name), JSON.stringify(`${name}@`).slice(0, -1)],
     );
     for (let round = 0; needles.length > 0 && round < MAX_ROUNDS; round++) {
       const known = this.#marks.size;
       const bytes = needles.map((needle) => Buffer.from(needle));
-      for (const run of runs) for (const line of linesWith(folder.fileOf(run), bytes)) this.#follow(run, line);
+      for (const run of runs)
+        for (const line of linesWith(folder.fileOf(run), bytes)) this.#follow(run, line);
       // Without its first two characters, the needle for an id finds groupId too.
       needles = [...this.#marks].slice(known).map((mark) => mark.replace(/^"i/, ''));
     }
@@ -34,7 +37,11 @@ export class Story {
 
   includes(change: RecordedChange, write: Written): boolean {
     const { alias, aliases = [], group, groupId } = change;
-    return this.#isOwn(change, write) || [alias, group, ...aliases].some((name) => this.#isName(name)) || this.#has('id', groupId);
+    return (
+      this.#isOwn(change, write) ||
+      [alias, group, ...aliases].some((name) => this.#isName(name)) ||
+      this.#has('id', groupId)
+    );
   }
 
   includesGrace({ id, address }: GraceLine): boolean {
@@ -48,7 +55,8 @@ export class Story {
       return serials;
     };
     if (line.kind === 'grace') serialsOfRun();
-    if (line.kind === 'answer' && this.#has('id', line.parse<AnswerLine>()?.id)) serialsOfRun().add(line.serial);
+    if (line.kind === 'answer' && this.#has('id', line.parse<AnswerLine>()?.id))
+      serialsOfRun().add(line.serial);
     const write = line.kind === 'write' ? line.parse<WriteLine>() : undefined;
     if (!write || !(write.changes instanceof Array)) return;
     if (write.changes.some((change) => this.includes(change, write))) serialsOfRun().add(write.write);

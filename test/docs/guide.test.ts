@@ -9,11 +9,17 @@ import { DIRSYNC } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const blocksOf = (language) =>
-  Array.from(readFileSync('docs/guide.md', 'utf8').matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, 'gm')), ([, text]) => text);
+  Array.from(
+    readFileSync('docs/guide.md', 'utf8').matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, 'gm')),
+    ([, text]) => text,
+  );
 
 it('the guide leads from nothing to a sync that runs by itself', async () => {
   const staff = ['ann', 'bo', ...Array.from({ length: 20 }, (_, index) => `user${index}`)];
-  const [samba, scim] = await Promise.all([startSamba(staff.map((name) => adUser(name, { mail: `${name}@example.com` }))), startScimServer()]);
+  const [samba, scim] = await Promise.all([
+    startSamba(staff.map((name) => adUser(name, { mail: `${name}@example.com` }))),
+    startScimServer(),
+  ]);
   onTestFinished(() => Promise.all([samba.stop(), scim.stop()]));
   const service = scim.tenant();
   const ann = await service.addUser('ann@example.com');
@@ -21,7 +27,15 @@ it('the guide leads from nothing to a sync that runs by itself', async () => {
 
   const folder = scratchFolder();
   symlinkSync(DIRSYNC, join(folder, 'dirsync'));
-  execFileSync('openssl', ['x509', '-in', samba.tls.caFile, '-outform', 'der', '-out', join(folder, 'corp-ca.cer')]);
+  execFileSync('openssl', [
+    'x509',
+    '-in',
+    samba.tls.caFile,
+    '-outform',
+    'der',
+    '-out',
+    join(folder, 'corp-ca.cer'),
+  ]);
   const manifest = blocksOf('yaml')[0]
     .replace('OU=Staff,DC=corp,DC=example,DC=com', STAFF_DN)
     .replace('ldaps://dc1.corp.example.com', samba.ldapsUrl)
@@ -30,7 +44,11 @@ it('the guide leads from nothing to a sync that runs by itself', async () => {
   writeFileSync(join(folder, 'staff.yaml'), manifest);
   const env = { ...process.env, PATH: `${folder}:${process.env.PATH}`, XDG_STATE_HOME: folder };
   const shell = (script, input = '') =>
-    new Promise((done) => execFile('bash', ['-ec', script], { cwd: folder, env }, (error, stdout, stderr) => done({ code: error?.code ?? 0, text: stdout + stderr })).stdin.end(input));
+    new Promise((done) =>
+      execFile('bash', ['-ec', script], { cwd: folder, env }, (error, stdout, stderr) =>
+        done({ code: error?.code ?? 0, text: stdout + stderr }),
+      ).stdin.end(input),
+    );
   const succeeded = (pattern) => ({ code: 0, text: expect.stringMatching(pattern) });
 
   const [secrets, tests, plan, explain, apply, ...others] = blocksOf('sh');
@@ -38,15 +56,25 @@ it('the guide leads from nothing to a sync that runs by itself', async () => {
   expect(await shell(secrets, `${AD_PASSWORD}\n${scim.token}\n`)).toEqual({ code: 0, text: '' });
   expect(await shell(tests)).toEqual(succeeded(/Bind[^]*passed/));
   const simulated = await shell(plan);
-  expect(simulated).toEqual({ code: 3, text: expect.stringMatching(/Create 21[^]*ann@.*adopted[^]*left-long-ago@.*never synced[^]*Blocked/) });
+  expect(simulated).toEqual({
+    code: 3,
+    text: expect.stringMatching(/Create 21[^]*ann@.*adopted[^]*left-long-ago@.*never synced[^]*Blocked/),
+  });
   expect(await shell(explain)).toEqual(succeeded(/Matched with CN=ann.* by its address/));
   expect(await service.users()).toHaveLength(3);
-  expect(await shell(apply.replace('DIGEST', /--approve (\w+)/.exec(simulated.text)[1]))).toEqual(succeeded(/Applied: 1 updated[^]*Applied: 21 created, 1 suspended[^]*approved with/));
+  expect(await shell(apply.replace('DIGEST', /--approve (\w+)/.exec(simulated.text)[1]))).toEqual(
+    succeeded(/Applied: 1 updated[^]*Applied: 21 created, 1 suspended[^]*approved with/),
+  );
 
   samba.replace(adDn('bo'), { userAccountControl: 514 });
   const [, command] = /^ExecStart=(.*)/m.exec(blocksOf('ini')[0]);
-  expect(await shell(command.replace('/home/dirsync', folder))).toEqual(succeeded(/Applied: 1 suspended\. 1 account awaiting deletion/));
+  expect(await shell(command.replace('/home/dirsync', folder))).toEqual(
+    succeeded(/Applied: 1 suspended\. 1 account awaiting deletion/),
+  );
   const users = await service.users();
-  expect(users.filter(({ active }) => !active).map(({ userName }) => userName)).toEqual(['bo@example.com', 'left-long-ago@example.com']);
+  expect(users.filter(({ active }) => !active).map(({ userName }) => userName)).toEqual([
+    'bo@example.com',
+    'left-long-ago@example.com',
+  ]);
   expect(users[0].id).toBe(ann.id);
 });

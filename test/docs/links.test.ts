@@ -10,12 +10,10 @@ const pages = [
 
 function linksIn(page) {
   const prose = read(page).replace(/```[^]*?```/g, '');
-  return [...prose.matchAll(/\[([^\]]*)\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(
-    ([, , path, anchor]) => ({
-      file: path ? join(dirname(page), path) : page,
-      anchor,
-    }),
-  );
+  return [...prose.matchAll(/\[([^\]]*)\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(([, , path, anchor]) => ({
+    file: path ? join(dirname(page), path) : page,
+    anchor,
+  }));
 }
 
 const anchorsIn = (file) =>
