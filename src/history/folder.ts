@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { accessSync, constants, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
-import { codeOf } from '../common/errors.js';
+import { codeOf, messageOf } from '../common/errors.js';
 import { resolvePath } from '../config/paths.js';
 import type { Manifest } from '../config/schema/manifest.js';
 import { RUN_ID, startOf } from './records.js';
@@ -50,7 +50,10 @@ export class HistoryFolder {
         .sort();
     } catch (error) {
       if (codeOf(error) === 'ENOENT') return [];
-      throw error;
+      throw new Error(
+        `The history in ${this.path} cannot be read: ${messageOf(error)}. Run as the user who runs the sync.`,
+        { cause: error },
+      );
     }
   }
 

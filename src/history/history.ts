@@ -31,7 +31,7 @@ export class History {
     if (claimName !== undefined && path === undefined) {
       throw new InputError(
         'spec.history.claimName: a volume claim works only in a cluster, where `kubectl dirsync` reads it. ' +
-          'On the command line, set path to a folder in its place.',
+          'On the command line, set path to a folder in its place, or sync with --no-history.',
       );
     }
     this.folder = new HistoryFolder(manifest, target, folder);

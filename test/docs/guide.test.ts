@@ -42,7 +42,11 @@ it('the guide leads from nothing to a sync that runs by itself', async () => {
     .replace('dirsync@corp.example.com', 'sync@example.test')
     .replace('https://scim.example.com/v2', service.url);
   writeFileSync(join(folder, 'staff.yaml'), manifest);
-  const env = { ...process.env, PATH: `${folder}:${process.env.PATH}`, XDG_STATE_HOME: folder };
+  const env = {
+    ...process.env,
+    PATH: `${folder}:${process.env.PATH}`,
+    XDG_STATE_HOME: join(folder, 'state'),
+  };
   const shell = (script, input = '') =>
     new Promise((done) =>
       execFile('bash', ['-ec', script], { cwd: folder, env }, (error, stdout, stderr) =>

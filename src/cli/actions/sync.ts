@@ -23,7 +23,11 @@ export function sync(flags: SyncFlags): Promise<void> {
         `Another run of ${flags.config} is under way, so this one did nothing. Wait for it to end.`,
       );
     }
-    const needsHistory = flags.apply ?? Boolean(session.manifest.spec.removal.graceDays);
+    const { removal, history } = session.manifest.spec;
+    // A simulation only reads the dates of grace periods, and does without those that are in a cluster.
+    const needsHistory =
+      flags.apply ??
+      (Boolean(removal.graceDays) && (history?.claimName === undefined || history.path !== undefined));
     const options: SyncOptions = {
       ...running.options,
       history: flags.history && needsHistory ? await session.openHistory() : undefined,

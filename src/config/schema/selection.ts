@@ -41,10 +41,10 @@ const attributes = z.strictObject({
     .array(valueField)
     .max(32)
     .optional()
-    .describe('Further addresses. Default: proxyAddresses (ActiveDirectory), mailLocalAddress (OpenLDAP), else none.'),
+    .describe('Further addresses. Default: proxyAddresses (ActiveDirectory), mailLocalAddress (OpenLDAP), mailAlternateAddress (389DS), else none.'),
   key: attributeField
     .optional()
-    .describe('The stable key. Default: objectGUID (ActiveDirectory), dominoUNID (Domino), else entryUUID.'),
+    .describe('The stable key. Default: objectGUID (ActiveDirectory), nsUniqueId (389DS), dominoUNID (Domino), else entryUUID.'),
   givenName: valueField.optional().describe('The given name. Default: givenName.'),
   familyName: valueField.optional().describe('The family name. Default: sn.'),
   dominoAliases: z

@@ -1,7 +1,7 @@
 // What takes each account back to where it was before a run.
 import type { Account, AccountValues } from '../../model/account.js';
 import { toAliases } from '../../model/address.js';
-import type { Details } from '../../model/details.js';
+import { type Details, isEmptyValue } from '../../model/details.js';
 import type { Problem } from '../../model/problem.js';
 import { type Decision, OURS, removalFor } from '../../plan/decide/decision.js';
 import type { Givens } from '../../plan/givens.js';
@@ -62,7 +62,13 @@ export function invertAccounts(
       const reverter = new Reverter(was, [...became, ...deactivated], now, now.address);
       const after = revert(reverter, { was, now }, keepsOut, givens);
       problems.push(...reverter.problems);
-      transitions.push({ of: 'account', subject: subjectFor(now), before: now, after });
+      transitions.push({
+        of: 'account',
+        subject: subjectFor(now),
+        before: now,
+        after,
+        empties: empties(now, after),
+      });
     } else if (!deleted)
       problems.push(leftAlone('ChangedSince', was.address, 'it has been deleted since the run.'));
     else if (namesake) {
@@ -180,6 +186,18 @@ function revertDetails(
     return value === now.details?.[name] ? [] : [[name, value ?? ''] as const];
   });
   return changed.length === 0 ? now.details : { ...now.details, ...Object.fromEntries(changed) };
+}
+
+function empties(now: Account, after: AccountValues): boolean {
+  const valuesOf = ({ givenName, familyName, details }: AccountValues): Details => ({
+    ...details,
+    givenName,
+    familyName,
+  });
+  const before = valuesOf(now);
+  return Object.entries(valuesOf(after)).some(
+    ([name, value]) => isEmptyValue(value) && !isEmptyValue(before[name]),
+  );
 }
 
 function revived(
