@@ -636,7 +636,7 @@ spec:
                           maxLength: 4096
                           pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         aliases:
-                          description: 'Further addresses. Default: proxyAddresses (ActiveDirectory), mailLocalAddress (OpenLDAP), else none.'
+                          description: 'Further addresses. Default: proxyAddresses (ActiveDirectory), mailLocalAddress (OpenLDAP), mailAlternateAddress (389DS), else none.'
                           maxItems: 32
                           type: array
                           items:
@@ -645,7 +645,7 @@ spec:
                             maxLength: 4096
                             pattern: ^([A-Za-z][-\w;]*|\d+(\.\d+)+(;[-\w]+)*|=\s[\s\S]*|([^{}]*\{[A-Za-z][-\w;]*\})+[^{}]*)$
                         key:
-                          description: 'The stable key. Default: objectGUID (ActiveDirectory), dominoUNID (Domino), else entryUUID.'
+                          description: 'The stable key. Default: objectGUID (ActiveDirectory), nsUniqueId (389DS), dominoUNID (Domino), else entryUUID.'
                           type: string
                           maxLength: 256
                           pattern: ^([A-Za-z][-\w]*|\d+(\.\d+)+)(;[-\w]+)*$
