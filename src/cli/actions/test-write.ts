@@ -2,7 +2,8 @@
 import { dump } from 'js-yaml';
 import { messageOf } from '../../common/errors.js';
 import { printable } from '../../common/text.js';
-import { type Overrides, tryWrites, type WriteResult } from '../../inspect/test-write/trial.js';
+import type { Overrides } from '../../inspect/test-write/remedies.js';
+import { tryWrites, type WriteResult } from '../../inspect/test-write/trial.js';
 import type { CheckStep } from '../../model/check.js';
 import type { Session } from '../session.js';
 
@@ -12,17 +13,17 @@ const NAME_WIDTH = 32;
 const OUTCOMES: Readonly<Record<WriteResult['outcome'], string>> = {
   Kept: 'kept',
   NotKept: 'not kept',
-  NotSent: 'not sent: the profile or the overrides leave it out',
+  NotSent: 'not sent: a sync leaves it out here',
   Failed: 'failed',
 };
 
 const linesOf = (overrides: Overrides): string[] => dump(overrides, { flowLevel: 1 }).trimEnd().split('\n');
 
-function rowOf({ name, outcome, overrides, error }: WriteResult): string {
+function rowOf({ name, outcome, overrides, errors }: WriteResult): string {
   const needs = Object.keys(overrides).length > 0 ? `; needs ${linesOf(overrides).join(', ')}` : '';
   const verdict = outcome === 'NotSent' ? '-' : outcome === 'Kept' && !needs ? 'ok' : 'FAIL';
   const row = `  ${verdict.padEnd(4)}  ${printable(name).padEnd(NAME_WIDTH)}  ${OUTCOMES[outcome]}${printable(needs)}\n`;
-  return error === undefined ? row : `${row}        ${printable(error)}\n`;
+  return row + errors.map((error) => `        ${printable(error)}\n`).join('');
 }
 
 function adviceOf(overrides: Overrides): string {

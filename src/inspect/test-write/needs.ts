@@ -22,6 +22,8 @@ export interface Needs {
   /** Two orgs that the account can be in. Absent: orgs are not managed. */
   readonly orgs: readonly [string, string] | undefined;
   readonly aliases: boolean;
+  /** Someone lacks a given or family name. */
+  readonly emptyNames: boolean;
   readonly suspension: boolean;
   readonly grace: boolean;
   readonly fields: readonly Field[];
@@ -45,6 +47,7 @@ export function needsOf(spec: Spec, wanted: Wanted, state: TargetState): Needs {
       attributesOf(spec).aliases.length > 0 ||
       spec.mailingLists.rules.length > 0 ||
       accounts.some(({ aliases }) => aliases.length > 0),
+    emptyNames: accounts.some(({ givenName, familyName }) => givenName === '' || familyName === ''),
     suspension: spec.users.onDisabled === 'Suspend' || spec.removal.action === 'Suspend' || grace,
     grace,
     fields: mappingsOf(spec)

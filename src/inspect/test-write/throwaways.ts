@@ -4,9 +4,6 @@ import type { Account, AccountValues, Group, GroupValues } from '../../model/acc
 import type { Target, TargetState } from '../../targets/target.js';
 import { fitAccount, lostOfAccount, lostOfGroup } from './compare.js';
 
-/** Between the reads of a write that does not show yet, for replicas that lag. */
-const WAITS_MS = [250, 750, 2000];
-
 /** A read does not show what was written, though the target took it for done. */
 export class LossError extends Error {
   constructor(readonly lost: readonly string[]) {
@@ -23,6 +20,7 @@ export class Throwaways {
   constructor(
     public target: Target,
     public state: TargetState,
+    private readonly waitsMs: readonly number[],
   ) {}
 
   /** Creates the account, or mends what an earlier attempt made of it. */
@@ -48,11 +46,6 @@ export class Throwaways {
   async deleteAccount(): Promise<void> {
     if (!this.account) return;
     await this.target.deleteAccount(this.account);
-    const stays = this.state.capabilities.deletion === 'Deactivates';
-    await expectNoLoss(async () => {
-      const found = await this.readAccount();
-      return !found || (stays && found.suspension !== 'None') ? [] : ['the deletion'];
-    });
     this.account = undefined;
   }
 
@@ -85,20 +78,19 @@ export class Throwaways {
     if (await shows()) return;
     const members = [{ id: account.id, address: account.address }];
     await this.target.changeMembers(group.id, isMember ? members : [], isMember ? [] : members);
-    await expectNoLoss(async () => ((await shows()) ? [] : ['the change of members']));
+    await this.expectNoLoss(async () => ((await shows()) ? [] : ['the change of members']));
   }
 
   async deleteGroup(): Promise<void> {
     if (!this.group) return;
     await this.target.deleteGroup(this.group);
-    await expectNoLoss(async () => ((await this.readGroup()) ? ['the deletion'] : []));
     this.group = undefined;
   }
 
   /** A sync reads lists, and a service may show less in a list than for one resource. */
   async compareLists(): Promise<void> {
     const [account, group] = [await this.readAccount(), await this.readGroup()];
-    await expectNoLoss(async () => {
+    await this.expectNoLoss(async () => {
       const { accounts, groups, capabilities } = (this.state = await this.target.read());
       const listed = accounts.find(({ id }) => id === account?.id);
       const listedGroup = groups.find(({ id }) => id === group?.id);
@@ -124,17 +116,27 @@ export class Throwaways {
   }
 
   private expectAccount(written: AccountValues): Promise<void> {
-    return expectNoLoss(async () => {
+    return this.expectNoLoss(async () => {
       const found = await this.readAccount();
       return found ? lostOfAccount(written, found, this.state.capabilities) : ['the account'];
     });
   }
 
   private expectGroup(written: GroupValues): Promise<void> {
-    return expectNoLoss(async () => {
+    return this.expectNoLoss(async () => {
       const found = await this.readGroup();
       return found ? lostOfGroup(written, found) : ['the group'];
     });
+  }
+
+  private async expectNoLoss(findLost: () => Promise<readonly string[]>): Promise<void> {
+    let lost = await findLost();
+    for (const wait of this.waitsMs) {
+      if (lost.length === 0) return;
+      await sleep(wait);
+      lost = await findLost();
+    }
+    if (lost.length > 0) throw new LossError(lost);
   }
 
   private async readAccount(): Promise<Account | undefined> {
@@ -160,14 +162,4 @@ export class Throwaways {
 
 function refuse(reason: string | undefined): void {
   if (reason !== undefined) throw new WriteError(reason);
-}
-
-async function expectNoLoss(findLost: () => Promise<readonly string[]>): Promise<void> {
-  let lost = await findLost();
-  for (const wait of WAITS_MS) {
-    if (lost.length === 0) return;
-    await sleep(wait);
-    lost = await findLost();
-  }
-  if (lost.length > 0) throw new LossError(lost);
 }

@@ -1,17 +1,18 @@
-// `dirsync test --write`: the service itself shows which writes it keeps. Where the target names a setting that
-// would mend a write, the trial goes on with that setting, so that the advice is whole and has been tried.
+// `dirsync test --write`: the service itself shows which writes it keeps. Where a setting would mend a
+// write, the trial goes on with that setting, so that the advice is whole and has been tried.
+import { isDeepStrictEqual } from 'node:util';
 import { messageOf, WriteError } from '../../common/errors.js';
 import type { RunContext } from '../../config/context.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import { openDirectory } from '../../directory/open.js';
 import { openTarget } from '../../targets/open.js';
-import type { Target, TargetState } from '../../targets/target.js';
-import { isThrowaway } from './names.js';
+import type { TargetState } from '../../targets/target.js';
+import { clearUp } from './leftovers.js';
+import { newKey, randomPart } from './names.js';
 import { needsOf } from './needs.js';
-import { Throwaways } from './throwaways.js';
+import { type Overrides, overridesOf, withOverrides } from './remedies.js';
+import { LossError, Throwaways } from './throwaways.js';
 import { REMOVALS, type Write, writesFor } from './writes.js';
-
-export type Overrides = Readonly<Record<string, unknown>>;
 
 export interface WriteResult {
   readonly name: string;
@@ -19,7 +20,8 @@ export interface WriteResult {
   readonly outcome: 'Kept' | 'NotKept' | 'NotSent' | 'Failed';
   /** Those that this write showed to be needed. */
   readonly overrides: Overrides;
-  readonly error?: string;
+  /** What went wrong before those overrides, or in the end. */
+  readonly errors: readonly string[];
 }
 
 export interface TrialListener {
@@ -35,7 +37,16 @@ export interface TrialResult {
   readonly leftBehind: readonly string[];
 }
 
+interface Failure {
+  readonly errors: readonly string[];
+  /** The target's own. */
+  readonly advice: Overrides;
+}
+
 const MAX_ATTEMPTS = 8;
+/** Between the reads of a write that does not show yet. Google's replicas may lag by most of a minute. */
+const WAITS_MS = [250, 750, 2000];
+const GOOGLE_WAITS_MS = [...WAITS_MS, 5000, 10_000, 20_000, 20_000];
 
 /** Throws only before it writes. `context.signal` ends the trial, but not the removal of what it made. */
 export async function tryWrites(
@@ -55,7 +66,8 @@ export async function tryWrites(
     context.signal.removeEventListener('abort', abortReading);
     const writes = writesFor(needsOf(spec, wanted, state));
     listener.onNotes(target.trialNotes ?? []);
-    trial = new Trial(spec, ownContext, new Throwaways(target, state), listener);
+    const throwaways = new Throwaways(target, state, spec.target.google ? GOOGLE_WAITS_MS : WAITS_MS);
+    trial = new Trial(spec, ownContext, throwaways, listener);
     return await trial.run(writes, context.signal);
   } finally {
     await (trial?.throwaways.target ?? target).close();
@@ -67,7 +79,8 @@ class Trial {
   private readonly firstState: TargetState;
   /** A create whose answer was lost may have made something that we have no id for. */
   private mayHaveStrays = false;
-  private isOutage = false;
+  /** No further write can succeed. */
+  private isOver = false;
 
   constructor(
     private readonly spec: Spec,
@@ -80,9 +93,10 @@ class Trial {
 
   async run(writes: readonly Write[], signal: AbortSignal): Promise<TrialResult> {
     const { throwaways } = this;
-    throwaways.target.takeWarnings?.();
+    signal.addEventListener('abort', () => (this.isOver = true));
+    this.isOver = signal.aborted;
     const leftBehind = await this.clearUp(throwaways.state);
-    for (const write of writes) if (!signal.aborted && !this.isOutage) await this.tryWrite(write);
+    for (const write of writes) if (!this.isOver) await this.tryWrite(write);
     for (const write of REMOVALS) await this.tryWrite(write);
     if (throwaways.group) leftBehind.push(`the group ${throwaways.group.name}`);
     if (throwaways.account) leftBehind.push(`the account ${throwaways.account.address}`);
@@ -95,99 +109,125 @@ class Trial {
 
   private async tryWrite(write: Write): Promise<void> {
     const { throwaways } = this;
+    if (write.on && !throwaways[write.on]) return;
     const isHeld = (state: TargetState): boolean =>
       write.isHeld?.(state.capabilities, state, throwaways) ?? true;
-    let overrides: Overrides = {};
-    const report = (outcome: WriteResult['outcome'], error?: string): void =>
-      this.listener.onResult({ name: write.name, outcome, overrides, error });
-    if (write.on && !throwaways[write.on]) return;
-    for (let attempt = 1; isHeld(throwaways.state); attempt++) {
-      const { errors, advice } = await this.attempt(write);
-      if (errors.length === 0) return report('Kept');
-      const isNew = JSON.stringify(merge(this.overrides, advice)) !== JSON.stringify(this.overrides);
-      if (!isNew || attempt === MAX_ATTEMPTS) return report('Failed', errors.join(' '));
-      overrides = merge(overrides, advice);
-      this.overrides = merge(this.overrides, advice);
-      const failure = await this.reopen().catch(messageOf);
-      if (typeof failure === 'string') return report('Failed', [...errors, failure].join(' '));
+    const before = this.overrides;
+    const errors = new Set<string>();
+    const report = (outcome: WriteResult['outcome']): void =>
+      this.listener.onResult({
+        name: write.name,
+        outcome,
+        overrides: news(this.overrides, before),
+        errors: [...errors],
+      });
+    try {
+      for (let attempt = 1; isHeld(throwaways.state); attempt++) {
+        const failure = await this.attempt(write);
+        if (!failure) return report('Kept');
+        for (const error of failure.errors) errors.add(error);
+        if (attempt === 1 && (await this.tryOtherWays(write))) return report('Kept');
+        const advice = attempt < MAX_ATTEMPTS && (await this.adviceOn(write, failure));
+        if (!advice) return report('Failed');
+        await this.reopen({ ...this.overrides, ...advice });
+      }
+      report(isHeld(this.firstState) ? 'NotKept' : 'NotSent');
+    } catch (error) {
+      this.isOver = true; // The target can no longer be read.
+      errors.add(messageOf(error));
+      report('Failed');
     }
-    report(isHeld(this.firstState) ? 'NotKept' : 'NotSent');
   }
 
-  private async attempt(write: Write): Promise<{ errors: string[]; advice: Overrides }> {
+  private async attempt(write: Write): Promise<Failure | undefined> {
     const faults: { message: string; overrides?: Overrides }[] = [];
+    let isOwnFinding = false;
     try {
       await write.run(this.throwaways);
     } catch (error) {
       const options = error instanceof WriteError ? error.options : {};
       faults.push({ message: messageOf(error), overrides: options.overrides });
-      this.isOutage ||= options.isOutage === true && !options.overrides;
-      this.mayHaveStrays ||= write.on === undefined;
+      isOwnFinding = error instanceof LossError;
+      this.isOver ||= options.fatal === true && !options.overrides;
+      this.mayHaveStrays ||= write.on === undefined && options.createdId === undefined;
     }
     const warnings = this.throwaways.target.takeWarnings?.() ?? [];
     const losses = warnings.filter(({ code, overrides }) => code === 'FieldDropped' || overrides);
     // The target's own words name the fix, where ours only name the loss.
-    const all = [...losses, ...faults];
-    return {
-      errors: all.map(({ message }) => message),
-      advice: all.reduce<Overrides>((sum, { overrides }) => merge(sum, overrides ?? {}), {}),
-    };
+    const all = isOwnFinding && losses.length > 0 ? losses : [...losses, ...faults];
+    if (all.length === 0) return undefined;
+    const advice = all.reduce<Overrides>((sum, { overrides }) => ({ ...sum, ...overrides }), {});
+    return { errors: all.map(({ message }) => message), advice };
+  }
+
+  private async tryOtherWays(write: Write): Promise<boolean> {
+    const known = this.overrides;
+    // A second attempt at a create that made something is only an update.
+    if (!overridesOf(this.spec) || (!write.on && this.throwaways.account)) return false;
+    for (const way of write.otherWays ?? []) {
+      if (this.isOver || isEmpty(news(way, { ...overridesOf(this.spec), ...known }))) continue;
+      await this.reopen({ ...known, ...way });
+      if (!(await this.attempt(write))) return true;
+    }
+    if (this.overrides !== known) await this.reopen(known);
+    return false;
+  }
+
+  private async adviceOn(write: Write, failure: Failure): Promise<Overrides | undefined> {
+    const given = overridesOf(this.spec);
+    if (!given) return undefined;
+    const known = { ...given, ...this.overrides };
+    if (!isEmpty(news(failure.advice, known))) return failure.advice;
+    const lastResort = write.lastResort?.(known);
+    return lastResort && !this.isOver && (await this.takesOtherWrites(lastResort)) ? lastResort : undefined;
+  }
+
+  /** A service that refuses every update is not one that lacks every field. */
+  private takesOtherWrites(lastResort: Overrides): Promise<boolean> {
+    const { names, userKeys } = this.throwaways.state.capabilities;
+    const byName = names && lastResort.names === undefined;
+    if (!byName && !(userKeys && lastResort.userKeys === undefined)) return Promise.resolve(false);
+    const change = byName ? { familyName: `Test${randomPart()}` } : { key: newKey() };
+    return this.throwaways.changeAccount(change).then(
+      () => true,
+      () => false,
+    );
   }
 
   /** The old target stays until the new one has been read, so that there is always one to remove with. */
-  private async reopen(): Promise<void> {
+  private async reopen(overrides: Overrides): Promise<void> {
     const { throwaways } = this;
-    const target = await openTarget(withOverrides(this.spec, this.overrides), this.context);
-    let closing: Target = target;
+    const target = await openTarget(withOverrides(this.spec, overrides), this.context);
+    let closing = target;
     try {
       throwaways.state = await target.read();
       target.takeWarnings?.();
       [closing, throwaways.target] = [throwaways.target, target];
+      this.overrides = overrides;
     } finally {
       await closing.close();
     }
   }
 
-  /** Removes what an earlier trial left. Returns what it could not. */
-  private async clearUp({ accounts, groups, capabilities }: TargetState): Promise<string[]> {
+  /** Returns what could not be removed. */
+  private async clearUp(state: TargetState): Promise<string[]> {
     const { target } = this.throwaways;
-    const { syncId } = this.spec;
-    const left: string[] = [];
-    const remove = async (what: string, removal: Promise<void>): Promise<void> => {
-      const error = await removal.then(() => undefined, messageOf);
-      const outcome = error === undefined ? 'Kept' : 'Failed';
-      this.listener.onResult({ name: `Delete the leftover ${what}`, outcome, overrides: {}, error });
-      if (error !== undefined) left.push(`the ${what}`);
-    };
-    for (const group of groups) {
-      if (isThrowaway(group.key, group.name, syncId))
-        await remove(`group ${group.name}`, target.deleteGroup(group));
+    const leftovers = await clearUp(target, state, this.spec.syncId);
+    target.takeWarnings?.();
+    for (const { what, error } of leftovers) {
+      const [outcome, errors] =
+        error === undefined ? (['Kept', []] as const) : (['Failed', [error]] as const);
+      this.listener.onResult({ name: `Delete the leftover ${what}`, outcome, overrides: {}, errors });
     }
-    for (const account of accounts) {
-      const isDeleted = capabilities.deletion === 'Deactivates' && account.suspension !== 'None';
-      if (isDeleted || account.isAdmin || !isThrowaway(account.key, account.address, syncId)) continue;
-      await remove(`account ${account.address}`, target.deleteAccount(account));
-    }
-    return left;
+    return leftovers.filter(({ error }) => error !== undefined).map(({ what }) => `the ${what}`);
   }
 }
 
-/** A list says what the service holds, so two of them leave what both have. */
-function merge(known: Overrides, more: Overrides): Overrides {
-  const entries = Object.entries(more).map(([name, value]): [string, unknown] => {
-    const before = known[name];
-    return [
-      name,
-      Array.isArray(before) && Array.isArray(value) ? before.filter((item) => value.includes(item)) : value,
-    ];
-  });
-  return { ...known, ...Object.fromEntries(entries) };
-}
+const isEmpty = (overrides: Overrides): boolean => Object.keys(overrides).length === 0;
 
-function withOverrides(spec: Spec, overrides: Overrides): Spec {
-  const { scim } = spec.target;
-  return {
-    ...spec,
-    target: { ...spec.target, scim: scim && { ...scim, overrides: { ...scim.overrides, ...overrides } } },
-  };
+/** Those of `overrides` that `known` lacks, or has otherwise. */
+function news(overrides: Overrides, known: Readonly<Record<string, unknown>>): Overrides {
+  return Object.fromEntries(
+    Object.entries(overrides).filter(([name, value]) => !isDeepStrictEqual(value, known[name])),
+  );
 }

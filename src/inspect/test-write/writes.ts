@@ -5,9 +5,18 @@ import { isSameValue } from '../../model/details.js';
 import type { TargetState } from '../../targets/target.js';
 import { newKey, newName } from './names.js';
 import type { Field, Needs } from './needs.js';
+import {
+  BY_PUT,
+  FOR_CREATION,
+  FOR_EMPTY_NAMES,
+  FOR_LISTS,
+  orWithout,
+  orWithoutField,
+  type Remedies,
+} from './remedies.js';
 import type { Throwaways } from './throwaways.js';
 
-export interface Write {
+export interface Write extends Remedies {
   readonly name: string;
   /** What must exist first. */
   readonly on?: 'account' | 'group';
@@ -19,15 +28,25 @@ export interface Write {
 
 const when = <T>(isNeeded: boolean, ...items: T[]): T[] => (isNeeded ? items : []);
 
-function change(name: string, values: Partial<AccountValues>, isHeld?: Write['isHeld']): Write {
-  return { name, on: 'account', isHeld, run: (throwaways) => throwaways.changeAccount(values) };
+function change(
+  name: string,
+  values: Partial<AccountValues>,
+  remedies: Remedies,
+  isHeld?: Write['isHeld'],
+): Write {
+  return { name, on: 'account', isHeld, ...remedies, run: (throwaways) => throwaways.changeAccount(values) };
 }
 
 export function writesFor(needs: Needs): Write[] {
   return [
     ...accountWrites(needs),
     ...when(needs.groups, ...groupWrites(needs)),
-    { name: 'Show the same in its lists', on: 'account', run: (throwaways) => throwaways.compareLists() },
+    {
+      name: 'Show the same in its lists',
+      on: 'account',
+      ...FOR_LISTS,
+      run: (throwaways) => throwaways.compareLists(),
+    },
     ...when<Write>(needs.groups, {
       name: 'Remove a member',
       on: 'group',
@@ -47,7 +66,7 @@ export const REMOVALS: readonly Write[] = [
   { name: 'Delete the account', on: 'account', run: (throwaways) => throwaways.deleteAccount() },
 ];
 
-function accountWrites({ domain, orgs, aliases, fields }: Needs): Write[] {
+function accountWrites({ domain, orgs, aliases, emptyNames, fields }: Needs): Write[] {
   const address = (): string => `${newName()}@${domain}`;
   const plainFields = fields.filter(({ name }) => name !== 'manager');
   const firstValues = (chosen: readonly Field[]): AccountValues['details'] =>
@@ -68,10 +87,12 @@ function accountWrites({ domain, orgs, aliases, fields }: Needs): Write[] {
     org: orgs?.[0] ?? '',
     details: firstValues(plainFields),
   };
+  const holdsNames = ({ names }: Capabilities): boolean => names;
   const holdsAliases = ({ maxAliases }: Capabilities): boolean => maxAliases > 0;
   return [
     {
       name: 'Create an account',
+      ...FOR_CREATION,
       async run(throwaways) {
         try {
           await throwaways.createAccount(full);
@@ -82,17 +103,18 @@ function accountWrites({ domain, orgs, aliases, fields }: Needs): Write[] {
         }
       },
     },
-    change('Change the key', { key: newKey() }, ({ userKeys }) => userKeys),
-    change('Change the address', { address: address() }),
-    change('Change the names', { givenName: 'Trial', familyName: 'Account' }, ({ names }) => names),
+    change('Change the key', { key: newKey() }, orWithout('userKeys'), ({ userKeys }) => userKeys),
+    change('Change the address', { address: address() }, BY_PUT),
+    change('Change the names', { givenName: 'Trial', familyName: 'Account' }, orWithout('names'), holdsNames),
+    ...when(emptyNames, change('Empty a name', { givenName: '' }, FOR_EMPTY_NAMES, holdsNames)),
     ...when(
       aliases,
-      change('Change an alias', { aliases: [address()] }, holdsAliases),
-      change('Remove an alias', { aliases: [] }, holdsAliases),
+      change('Change an alias', { aliases: [address()] }, orWithout('aliases'), holdsAliases),
+      change('Remove an alias', { aliases: [] }, orWithout('aliases'), holdsAliases),
     ),
     ...when(
       orgs !== undefined,
-      change('Change the org', { org: orgs?.[1] }, (held) => held.orgs !== 'None'),
+      change('Change the org', { org: orgs?.[1] }, orWithout('orgs'), (held) => held.orgs !== 'None'),
     ),
     ...fields.flatMap(fieldWrites),
   ];
@@ -106,11 +128,17 @@ function fieldWrites({ name, write, ifEmpty, values: [first, second] }: Field): 
     name: `Change ${name}`,
     on: 'account',
     isHeld,
+    ...orWithoutField(name),
     // It is its own manager, since nobody else may be touched.
     run: (throwaways) =>
       throwaways.changeAccount({ details: { [name]: name === 'manager' ? throwaways.account?.id : second } }),
   };
-  const empty = change(`Empty ${name}`, { details: { [name]: typeof first === 'object' ? [] : '' } }, isHeld);
+  const empty = change(
+    `Empty ${name}`,
+    { details: { [name]: typeof first === 'object' ? [] : '' } },
+    orWithoutField(name),
+    isHeld,
+  );
   return [set, ...when(ifEmpty === 'Clear' && name !== 'userName' && !isConstant, empty)];
 }
 
@@ -118,6 +146,7 @@ function suspensionWrites({ suspension, grace }: Needs): Write[] {
   const isHeld = (held: Capabilities): boolean => held.suspension;
   const suspend: Write = {
     name: 'Suspend',
+    ...orWithout('suspension'),
     on: 'account',
     isHeld,
     run(throwaways) {
@@ -131,7 +160,7 @@ function suspensionWrites({ suspension, grace }: Needs): Write[] {
   return when(
     suspension,
     suspend,
-    change('Lift the suspension', { suspension: 'None', unwantedSince: undefined }, isHeld),
+    change('Lift the suspension', { suspension: 'None', unwantedSince: undefined }, BY_PUT, isHeld),
   );
 }
 
@@ -157,6 +186,7 @@ function groupWrites({ domain, groupAddresses, groupFields }: Needs): Write[] {
     },
     {
       name: "Change the group's key",
+      ...orWithout('groupKeys'),
       on: 'group',
       isHeld: ({ groups }, { normaliseGroup }, { group }) =>
         groups &&
@@ -166,6 +196,7 @@ function groupWrites({ domain, groupAddresses, groupFields }: Needs): Write[] {
     { name: 'Add a member', on: 'group', isHeld, run: (throwaways) => throwaways.setMember(true) },
     {
       name: 'Rename the group',
+      ...orWithout('groupRenames'),
       on: 'group',
       isHeld: ({ groups }, state, { group }) =>
         groups &&
