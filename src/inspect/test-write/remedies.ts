@@ -2,7 +2,7 @@
 import { SHORTHANDS } from '../../config/mappings.js';
 import type { Spec } from '../../config/schema/manifest.js';
 import type { ScimSpec } from '../../config/schema/scim.js';
-import { resolveProfile } from '../../targets/scim/profiles.js';
+import { type Profile, resolveProfile } from '../../targets/scim/profiles.js';
 
 export type Overrides = Readonly<ScimSpec['overrides']>;
 
@@ -10,7 +10,7 @@ export interface Remedies {
   /** Each is kept only if the write works with it. */
   readonly otherWays?: readonly Overrides[];
   /** Stops a sync from sending the write. `known` is what the profile, the manifest and the trial have set. */
-  readonly lastResort?: (known: Overrides) => Overrides;
+  readonly lastResort?: (known: Partial<Profile>) => Overrides;
 }
 
 export const BY_PUT: Remedies = { otherWays: [{ update: 'Put' }] };
@@ -35,7 +35,7 @@ export function orWithoutField(name: string): Remedies {
 }
 
 /** Those in force, the profile's too. Nothing for a target that has no such settings. */
-export const overridesOf = ({ target }: Spec): Overrides | undefined =>
+export const overridesOf = ({ target }: Spec): Profile | undefined =>
   target.scim && resolveProfile(target.scim);
 
 export function withOverrides(spec: Spec, overrides: Overrides): Spec {
