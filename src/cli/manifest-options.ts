@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { LoggingSpec } from '../config/schema/logging.js';
+import { checkTypedOptions } from './typed-options.js';
 
 export interface ManifestOptions {
   readonly config: string;
@@ -29,7 +30,7 @@ export function addManifestOptions(command: Command): Command {
 
 /** The same without -c, for a command that takes its manifests as arguments. */
 export function addSessionOptions(command: Command): Command {
-  return command
+  return checkTypedOptions(command)
     .option('--name <name>', 'which DirectorySync, when the file holds several')
     .option('--secrets-dir <dir>', 'read secretKeyRef and configMapKeyRef from <dir>/<name>/<key>')
     .option('-l, --loglevel <level>', 'fatal, error, warn, info, debug or trace', inAnyCase(LEVELS))

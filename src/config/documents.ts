@@ -3,7 +3,7 @@ import type { FieldPath } from './issue.js';
 import { isMapping, valueAt } from './raw.js';
 import { readTextFile } from './read-file.js';
 import { API_GROUP, API_VERSION, KIND } from './schema/manifest.js';
-import { parseYaml, YAML_LIMITS, type YamlFile } from './yaml.js';
+import { oddCharacterHint, parseYaml, YAML_LIMITS, type YamlFile } from './yaml.js';
 
 /** A DirectorySync in a file, not yet checked. */
 export interface ManifestDocument {
@@ -40,9 +40,9 @@ function isMeantForUs({ kind, apiVersion }: Record<string, unknown>): boolean {
   return kind === KIND || (typeof apiVersion === 'string' && apiVersion.startsWith(`${API_GROUP}/`));
 }
 
-export function noManifestIn(place: string): InputError {
+export function noManifestIn(place: string, text = ''): InputError {
   return new InputError(
-    `${place}: holds no ${KIND}. A manifest starts with "apiVersion: ${API_VERSION}" and "kind: ${KIND}".`,
+    `${place}: holds no ${KIND}. A manifest starts with "apiVersion: ${API_VERSION}" and "kind: ${KIND}".${oddCharacterHint(text)}`,
   );
 }
 
@@ -54,7 +54,7 @@ export function nameOf({ raw }: ManifestDocument): string {
 
 export function pickManifest(file: YamlFile, name?: string): ManifestDocument {
   const all = manifestsIn(file);
-  if (all.length === 0) throw noManifestIn(file.name);
+  if (all.length === 0) throw noManifestIn(file.name, file.text);
   const named = all.filter((each) => name === undefined || `/${nameOf(each)}`.endsWith(`/${name}`));
   const [first, second] = named;
   if (first && !second) return first;

@@ -1,7 +1,12 @@
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 
-/** A path from a manifest, where no shell has expanded `~/`. `folder` is where a relative one starts. */
+/** For a path that no shell has seen. */
+export function expandHome(path: string): string {
+  return /^~(\/|$)/.test(path) ? resolve(homedir(), `.${path.slice(1)}`) : path;
+}
+
+/** A path from a manifest. `folder` is where a relative one starts. */
 export function resolvePath(folder: string, path: string): string {
-  return /^~(\/|$)/.test(path) ? resolve(homedir(), path.slice(2)) : resolve(folder, path);
+  return resolve(folder, expandHome(path));
 }

@@ -1,6 +1,7 @@
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { InputError, messageOf } from '../common/errors.js';
 import { registerSecret } from '../common/redaction.js';
+import { resolvePath } from './paths.js';
 import { readTextFile } from './read-file.js';
 import type { Reference } from './schema/reference.js';
 
@@ -18,7 +19,7 @@ export interface ReferenceReader {
 
 export function createReferenceReader(options: { folder: string; secretsDir?: string }): ReferenceReader {
   function path(reference: Reference, field: string): string {
-    if (reference.file !== undefined) return resolve(options.folder, reference.file);
+    if (reference.file !== undefined) return resolvePath(options.folder, reference.file);
     const keyRef = reference.secretKeyRef ?? reference.configMapKeyRef;
     if (!keyRef) throw new InputError(`${field}: must name a file, a Secret or a ConfigMap.`);
     if (options.secretsDir === undefined) {

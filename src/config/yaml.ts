@@ -9,6 +9,8 @@ import {
 } from 'js-yaml';
 import { InputError } from '../common/errors.js';
 import { formatNumber } from '../common/text.js';
+import { oddCharacterIn, offsetOfFence, offsetOfOddCharacter } from './pasted.js';
+import { findTrap, trapOnLine } from './yaml-traps.js';
 
 /** Far above what a manifest needs: the Kubernetes API itself takes less. */
 export const YAML_LIMITS = {
@@ -41,6 +43,8 @@ export function parseYaml(text: string, name: string): YamlFile {
     if (hasTooManySeparators(text)) throw new InputError(`${name}: ${TOO_MANY_VALUES}`);
     const events = parseEvents(text, { maxDepth: YAML_LIMITS.depth });
     if (expandsTooFar(events, text)) throw new InputError(`${name}: ${TOO_MANY_VALUES}`);
+    const trap = findTrap(events, text);
+    if (trap) throw new InputError(`${name}:${lineAt(text, trap.offset)}: ${trap.message}`);
     const documents = constructFromEvents(events, {
       source: text,
       schema: SCHEMA,
@@ -50,9 +54,19 @@ export function parseYaml(text: string, name: string): YamlFile {
     return { name, text, events, documents };
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
-    const place = error.mark ? `${name}:${error.mark.line + 1}:${error.mark.column + 1}` : name;
-    throw new InputError(`${place}: ${adviceFor(error.reason)}${pastedSpaceIn(text)}`);
+    throw new InputError(`${name}${explain(error, text)}`);
   }
+}
+
+function explain({ mark, reason }: YAMLException, text: string): string {
+  const fence = offsetOfFence(text);
+  if (fence >= 0)
+    return `:${lineAt(text, fence)}: is a Markdown code fence. Remove both fences, and any text outside them.`;
+  const place = mark ? `:${mark.line + 1}:${mark.column + 1}` : '';
+  // A quote or bracket that is left open is noticed only on the next line.
+  const index = (mark?.line ?? -1) - (reason === 'deficient indentation' ? 1 : 0);
+  const line = text.split(/\r\n?|\n/, Math.max(0, index + 1))[index]?.slice(0, 1024);
+  return `${place}: ${adviceFor(reason, line ?? '')}${oddCharacterHint(text)}`;
 }
 
 // The parser needs a hundred bytes for each value, so a file made of commas is refused before it starts.
@@ -119,17 +133,20 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/\btag\b/, `has a YAML tag (!name) that cannot be used here. ${QUOTE_IT}`],
 ];
 
-function adviceFor(reason: string): string {
+function adviceFor(reason: string, line: string): string {
   const advice = ADVICE.find(([pattern]) => pattern.test(reason))?.[1];
-  return advice ?? `is not valid YAML: ${reason}. Check the indentation and the brackets. ${QUOTE_IT}`;
+  const isSymbol = advice === undefined || advice.endsWith(QUOTE_IT);
+  const trap = isSymbol ? trapOnLine(line) : undefined;
+  return (
+    trap ?? advice ?? `is not valid YAML: ${reason}. Check the indentation and the brackets. ${QUOTE_IT}`
+  );
 }
 
-// It comes with text that is pasted from a web page, and cannot be seen.
-function pastedSpaceIn(text: string): string {
-  const offset = text.indexOf('\u00a0');
-  return offset < 0
-    ? ''
-    : ` Line ${lineAt(text, offset)} has a no-break space, which YAML does not take for a space.`;
+/** A sentence to add to an error that such a character may have caused, or "". */
+export function oddCharacterHint(text: string): string {
+  const offset = offsetOfOddCharacter(text);
+  if (offset < 0) return '';
+  return ` Line ${lineAt(text, offset)} has ${oddCharacterIn(text)}, which YAML does not take for a space.`;
 }
 
 export function lineAt(text: string, offset: number): number {

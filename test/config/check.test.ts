@@ -28,7 +28,7 @@ test.each([
   [users({ exclusions: [{ value: 'a' }] }), 'match: is required. Set it to one of Exact, Substring, Regex.'],
   [users({ target: {} }), 'spec.users.target: unknown field. Did you mean to put it beside "users"'],
   [{ limit: 5 }, 'spec.limit: unknown field. Did you mean to indent it under "removal"?'],
-  [{ removal: { zzz: 1 } }, 'spec.removal.zzz: unknown field. Remove it, or use one of action, accounts'],
+  [{ removal: { zzz: 1 } }, 'spec.removal.zzz: unknown field. Remove it, or use one of action, graceDays'],
   [{ removal: { limit: '101%' } }, 'spec.removal.limit: use a count such as 20'],
   [{ source: { ldap: { urls: ['ldaps://example.com'] } } }, 'spec.users.rules[0].filter: has no base DN'],
   [users({ rules: [{ filter: 'cn~=ann' }] }), 'approximately'],

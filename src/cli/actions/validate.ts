@@ -4,6 +4,7 @@ import { countOf, printable } from '../../common/text.js';
 import { nameOf } from '../../config/documents.js';
 import { findManifests } from '../../config/find-manifests.js';
 import { locateIssues } from '../../config/locate.js';
+import { expandHome } from '../../config/paths.js';
 import { checkManifest, placeOf, warningsOf } from '../../run/manifest.js';
 import { type PlacedSpec, overlapWarnings } from '../../config/check/overlaps.js';
 import { EXIT } from '../exit-codes.js';
@@ -18,7 +19,7 @@ export async function validate(
   { strict = false }: { strict?: boolean },
 ): Promise<number> {
   if (paths.length === 0) throw new InputError('Name a manifest or a folder: dirsync validate PATH...');
-  const { documents, errors } = findManifests(paths);
+  const { documents, errors } = findManifests(paths.map(expandHome));
   print(process.stderr, errors);
 
   const valid: PlacedSpec[] = [];

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { ConfigureOptions } from '../actions/configure.js';
+import { checkTypedOptions } from '../typed-options.js';
 
 function parsePort(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 65_535)
@@ -8,8 +9,7 @@ function parsePort(text: string): number {
 }
 
 export function addConfigureCommand(program: Command): void {
-  program
-    .command('configure')
+  checkTypedOptions(program.command('configure'))
     .description('set up, test and simulate a sync in a browser')
     .option('-c, --config <file>', 'the manifest to open, or to make', 'dirsync.yaml')
     .option('--port <port>', 'the port to listen on, on 127.0.0.1 (default: any free one)', parsePort)

@@ -1,11 +1,12 @@
 import { messageOf } from '../../common/errors.js';
 import { formatPath, type Issue, issueAt } from '../issue.js';
+import { patternCostIssue } from './pattern-cost.js';
 import { plaintextIssues } from './plaintext.js';
 import { textsAt } from '../raw.js';
 import { type Manifest, manifestSchema, type Spec } from '../schema/manifest.js';
 import { prepareForSchema } from '../schema-walk.js';
 import type { DescribeTarget, TargetDescriptor } from '../target-descriptor.js';
-import { TEXT_CHECKS } from './texts.js';
+import { PATTERN_FIELDS, TEXT_CHECKS } from './texts.js';
 
 export interface ManifestCheck {
   /** With its defaults. Present when there are no issues. */
@@ -21,7 +22,13 @@ export async function findIssues(input: unknown, describeTarget: DescribeTarget)
   const schemaIssues = parsed.success
     ? []
     : (await import('./schema-issues.js')).explainSchemaIssues(parsed.error.issues, raw);
-  const issues = [...schemaIssues, ...(await textIssues(raw, schemaIssues)), ...plaintextIssues(raw)];
+  const tooCostly = await patternCostIssue(raw);
+  const issues = [
+    ...schemaIssues,
+    ...(tooCostly ? [tooCostly] : []),
+    ...(await textIssues(raw, schemaIssues, tooCostly ? PATTERN_FIELDS : [])),
+    ...plaintextIssues(raw),
+  ];
   if (parsed.success && issues.length === 0) {
     const target = await describeTarget(parsed.data.spec);
     issues.push(...target.issues(), ...graceIssues(parsed.data.spec, target));
@@ -36,11 +43,16 @@ function graceIssues({ removal }: Spec, { capabilities }: TargetDescriptor): Iss
   return [issueAt(['spec', 'removal', 'graceDays'], message)];
 }
 
-async function textIssues(raw: unknown, known: readonly Issue[]): Promise<Issue[]> {
+async function textIssues(
+  raw: unknown,
+  known: readonly Issue[],
+  skipped: readonly string[],
+): Promise<Issue[]> {
   const refused = new Set(known.map(({ path }) => path));
   const issues: Issue[] = [];
   for (const { fields, check } of TEXT_CHECKS) {
-    for (const { text, path } of fields.flatMap((field) => textsAt(raw, `spec.${field}`))) {
+    const checked = fields.filter((field) => !skipped.includes(field));
+    for (const { text, path } of checked.flatMap((field) => textsAt(raw, `spec.${field}`))) {
       if (refused.has(formatPath(path))) continue;
       try {
         await check(text, path, raw);

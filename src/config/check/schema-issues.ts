@@ -3,6 +3,7 @@ import { closest, distance } from 'fastest-levenshtein';
 import type { z } from 'zod';
 import { countOf, formatNumber, shorten } from '../../common/text.js';
 import { type FieldPath, type Issue, issueAt, MAX_LISTED_ISSUES } from '../issue.js';
+import { oddCharacterIn } from '../pasted.js';
 import { isMapping, valueAt } from '../raw.js';
 import { manifestSchema } from '../schema/manifest.js';
 import { fieldsOf, schemaAt } from '../schema-walk.js';
@@ -35,10 +36,11 @@ function explain(finding: Finding, raw: unknown): Issue[] {
   if (finding.code === 'unrecognized_keys') {
     return finding.keys
       .slice(0, MAX_LISTED_ISSUES)
-      .map((key) => issueAt([...path, shorten(key, 80)], unknownField(key, path)));
+      .map((key) => issueAt([...path, shorten(key, 80)], unknownField(key, path, valueAt(value, [key]))));
   }
   if (value === undefined && finding.code !== 'custom') return [issueAt(path, missingField(finding, path))];
-  return [issueAt(path, wrongValue(finding, value))];
+  const odd = typeof value === 'string' ? oddCharacterIn(value) : undefined;
+  return [issueAt(path, `${wrongValue(finding, value)}${odd ? ` It has ${odd}: type the line again.` : ''}`)];
 }
 
 // YAML reads a password such as {abc} as a mapping with one empty field, whose name must not be shown.
@@ -57,15 +59,20 @@ function nearest(word: string, known: readonly string[]): string | undefined {
   return known.find((name) => typed.includes(name.toLowerCase()) || name.toLowerCase().startsWith(typed));
 }
 
-function unknownField(key: string, path: FieldPath): string {
+function unknownField(key: string, path: FieldPath, value: unknown): string {
+  if (value === null && /\W/.test(key)) {
+    return "unknown field. If a comma has split it off the value before it, put that value in 'single quotes'.";
+  }
   const fields = fieldsOf(schemaAt(manifestSchema, path));
   const names = Object.keys(fields);
   const similar = nearest(key, names);
   if (similar !== undefined) return `unknown field. Did you mean "${similar}"?`;
   const child = names.find((name) => Object.hasOwn(fieldsOf(fields[name]), key));
   if (child !== undefined) return `unknown field. Did you mean to indent it under "${child}"?`;
-  if (path.length > 0 && schemaAt(manifestSchema, [...path.slice(0, -1), key])) {
-    return `unknown field. Did you mean to put it beside "${path.at(-1)}", one level out?`;
+  // For an item of a list, the way out leads past the list.
+  const outer = path.findLastIndex((part) => typeof part === 'string');
+  if (outer >= 0 && schemaAt(manifestSchema, [...path.slice(0, outer), key])) {
+    return `unknown field. Did you mean to put it beside "${path[outer]}", one level out?`;
   }
   return `unknown field. Remove it, or use one of ${names.join(', ')}.`;
 }

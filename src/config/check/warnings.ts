@@ -52,7 +52,7 @@ function literalWarning(text: string, isWholeAddress: boolean): string | undefin
 
 function limitWarnings({ spec }: Manifest): Issue[] {
   return Object.entries(spec.removal)
-    .filter(([, limit]) => limit === '100%')
+    .filter(([, limit]) => /^100\s?%$/.test(String(limit)))
     .map(([name]) =>
       issueAt(
         ['spec', 'removal', name],

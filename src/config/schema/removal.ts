@@ -2,8 +2,11 @@ import * as z from 'zod';
 
 const LIMIT_FORMS = 'use a count such as 20, or a percentage from 0% to 100%';
 
+// The spaces are characters, not escapes, which the API server's patterns write differently.
+const LIMIT = new RegExp('^(\\d+|(100|\\d{1,2}(\\.\\d+)?)[ \u00a0\u202f]?%)$');
+
 const limit = z
-  .union([z.int().min(0, LIMIT_FORMS), z.string().max(16).regex(/^(\d+|(100|\d{1,2}(\.\d+)?)%)$/, LIMIT_FORMS)], {
+  .union([z.int().min(0, LIMIT_FORMS), z.string().max(16).regex(LIMIT, LIMIT_FORMS)], {
     error: LIMIT_FORMS,
   })
   .meta({ 'x-kubernetes-int-or-string': true });

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { countOf } from '../../../common/text.js';
+import { parseYaml } from '../../../config/yaml.js';
 import { parentOf } from '../../paths.js';
 import type { Findings } from '../../protocol.js';
 import { toRefused } from '../api.js';
@@ -61,9 +62,14 @@ function TextEditor(): VNode {
     const { source } = editor;
     try {
       const text = source.text.includes('\r\n') ? typed.replaceAll('\n', '\r\n') : typed;
+      parseYaml(text, 'Line'); // As the commands will read it.
       editor.setSource(new ManifestText(text, source.index));
     } catch (error) {
-      setBroken({ text: typed, error: toRefused(error).message, over: source });
+      setBroken({
+        text: typed,
+        error: toRefused(error).message.replace(/^Line:(?=\d)/, 'Line '),
+        over: source,
+      });
     }
   };
   return (
