@@ -1736,7 +1736,7 @@ spec:
                         - Synced
                     limit:
                       maxLength: 16
-                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      pattern: "^(\\d+|(100|\\d{1,2}(\\.\\d+)?)[ \_ ]?%)$"
                       minimum: 0
                       default: 5%
                       description: 'The most deletions plus suspensions in one run: a count, or a percentage of the accounts that this sync may remove or suspend. One more blocks the whole run.'
@@ -1746,7 +1746,7 @@ spec:
                         - type: string
                     aliasLimit:
                       maxLength: 16
-                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      pattern: "^(\\d+|(100|\\d{1,2}(\\.\\d+)?)[ \_ ]?%)$"
                       minimum: 0
                       description: 'The most alias removals in one run: a count or a percentage. Unset, it trips above both 10 and 25%.'
                       x-kubernetes-int-or-string: true
@@ -1755,7 +1755,7 @@ spec:
                         - type: string
                     groupLimit:
                       maxLength: 16
-                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      pattern: "^(\\d+|(100|\\d{1,2}(\\.\\d+)?)[ \_ ]?%)$"
                       minimum: 0
                       description: 'The most group deletions in one run: a count or a percentage. Unset, it trips above both 10 and 25%.'
                       x-kubernetes-int-or-string: true
@@ -1764,7 +1764,7 @@ spec:
                         - type: string
                     memberLimit:
                       maxLength: 16
-                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      pattern: "^(\\d+|(100|\\d{1,2}(\\.\\d+)?)[ \_ ]?%)$"
                       minimum: 0
                       description: 'The most membership removals in one run: a count or a percentage. Unset, it trips above both 10 and 25%.'
                       x-kubernetes-int-or-string: true
@@ -1773,7 +1773,7 @@ spec:
                         - type: string
                     changeLimit:
                       maxLength: 16
-                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      pattern: "^(\\d+|(100|\\d{1,2}(\\.\\d+)?)[ \_ ]?%)$"
                       minimum: 0
                       description: 'The most renames, relinks and restores in one run: a count or a percentage. Unset, it trips above both 10 and 25%.'
                       x-kubernetes-int-or-string: true
@@ -1782,7 +1782,7 @@ spec:
                         - type: string
                     clearLimit:
                       maxLength: 16
-                      pattern: ^(\d+|(100|\d{1,2}(\.\d+)?)%)$
+                      pattern: "^(\\d+|(100|\\d{1,2}(\\.\\d+)?)[ \_ ]?%)$"
                       minimum: 0
                       description: 'The most accounts on which a value is emptied in one run: a count or a percentage. Unset, it trips above both 10 and 25%.'
                       x-kubernetes-int-or-string: true
