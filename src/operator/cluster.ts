@@ -52,9 +52,15 @@ export class Cluster {
   async runsWithLivePods(sync: Sync): Promise<Runs> {
     const jobs = this.jobs.get(sync.key);
     const live = await this.live(PODS, sync);
-    // One that the list lacks has just gone, and the cache has its last word.
-    const gone = this.pods.get(sync.key).filter(({ uid }) => !live.some((pod) => pod.uid === uid));
-    return this.runsWith(sync, jobs, [...live, ...gone]);
+    // One that the list lacks has just gone. Its last word is on its way to the cache, and its Job waits for that.
+    const going = this.pods.get(sync.key).filter(({ uid }) => !live.some((pod) => pod.uid === uid));
+    const waits = ({ uid }: Job): boolean =>
+      !sync.status.countedJobs?.includes(uid) && going.some(({ owner }) => owner?.uid === uid);
+    return this.runsWith(
+      sync,
+      jobs.map((job) => (waits(job) ? { ...job, end: undefined } : job)),
+      live,
+    );
   }
 
   private runsWith(sync: Sync, jobs: readonly Job[], pods: readonly Pod[]): Runs {

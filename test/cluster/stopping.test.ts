@@ -34,7 +34,7 @@ async function deletingRun() {
 }
 
 test.concurrent('a change to Simulate stops a run, which is counted and keeps its log', async () => {
-  const { sync, finish } = await deletingRun();
+  const { site, sync, finish } = await deletingRun();
   await sync.patch({ mode: 'Simulate' });
   await sync.matches({ inForce: { mode: 'Apply' } });
   const { status, deleted } = await finish();
@@ -43,6 +43,9 @@ test.concurrent('a change to Simulate stops a run, which is counted and keeps it
     lastRun: { reason: 'Superseded', stopped: true },
   });
   expect(conditionOf(status, 'Ready').status).toBe('True');
+  expect((await scrape()).sum('dirsync_still_active', { namespace: site.namespace })).toBe(
+    STRAYS.length - deleted.length,
+  );
 
   await sync.run();
   const log = await sync.log(status.lastRun.job);

@@ -32,7 +32,7 @@ export async function activeRunOf(
   const cause = await obstacle(job, runs, now, lookUp);
   if (before?.reason) {
     // The kubelet words one failure in several ways by turns, and says nothing between tries or as it gives up.
-    const placedSince = before.reason === 'Unschedulable' && pod !== undefined;
+    const placedSince = before.reason === 'Unschedulable' && pod?.placed;
     if (cause ? cause.reason === before.reason : !placedSince) return before;
   }
   return { ...job.run, ...cause };
