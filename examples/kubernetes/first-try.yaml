@@ -21,6 +21,7 @@ data:
     sn: Okafor
     mail: ada@example.com
     mailLocalAddress: ada.okafor@example.com
+    mailLocalAddress: postmaster@example.com
     entryUUID: 6f1d3c52-8a47-4b0e-9c11-000000000001
 
     dn: uid=ben,dc=example,dc=com

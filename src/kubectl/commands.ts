@@ -72,8 +72,6 @@ export async function undo(
   ].join(' ');
   if (approval) say(`To approve: ${again} --approve ${approval}`);
   else if (!apply && outcome === 'Succeeded') say(`To apply: ${again}`);
-  if (outcome !== 'Failed' && !sync.stop && sync.spec.mode === 'Apply')
-    say(`The next sync follows the directory again. To hold it back: ${pluginCommand(sync, 'stop')}`);
   return ending;
 }
 

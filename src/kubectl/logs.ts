@@ -6,7 +6,7 @@ import { print, say, type Session } from './session.js';
 
 // No run may take longer.
 const FOLLOW_MS = 604_800_000;
-const NODE_WARNING = /^(Warning: Ignoring extra certs|\(node:\d+\) |\(Use `node )/;
+const NODE_WARNING = /^(\(node:\d+\) |\(Use `node )/;
 
 export async function podOfJob({ client, namespace }: Session, jobUid: string): Promise<Pod | undefined> {
   const query = { labelSelector: `batch.kubernetes.io/controller-uid=${jobUid}` };
@@ -17,11 +17,15 @@ export async function podOfJob({ client, namespace }: Session, jobUid: string): 
 /** Prints the engine's output until it ends. A pod's log mixes its two streams, so the log lines are taken out again. */
 export async function printOutput({ client }: Session, { namespace, name }: Pod): Promise<void> {
   const call = { query: { container: CONTAINER_NAME, follow: 'true' }, timeoutMs: FOLLOW_MS };
+  const warnings = new Set<string>();
   for await (const line of client.lines(`${pathOf(PODS, namespace, name)}/log`, call)) {
     const entry = logEntryOf(line);
-    if (entry?.level === 'warn') say(entry.msg);
+    if (entry?.level === 'warn') warnings.add(entry.msg);
     else if (!entry) (NODE_WARNING.test(line) ? say : print)(line);
+    // The report repeats some of them.
+    warnings.delete(line);
   }
+  for (const warning of warnings) say(warning);
 }
 
 function logEntryOf(line: string): { level: string; msg: string } | undefined {

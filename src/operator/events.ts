@@ -53,7 +53,7 @@ export function* eventsFor(
   }
   const stillActive = status.lastPlan?.stillActive ?? 0;
   if (stillActive > (before.lastPlan?.stillActive ?? 0)) {
-    const message = `${countOf(stillActive, 'account')} of people who have left or are disabled could not be cut off. The log of Job ${status.lastPlan?.job} names them.`;
+    const message = `Still active, though gone or disabled: ${countOf(stillActive, 'account')}. The log of Job ${status.lastPlan?.job} names them.`;
     yield { type: 'Warning', reason: 'StillActive', message };
   }
   for (const repeat of repeats) yield { type: 'Normal', ...repeat };

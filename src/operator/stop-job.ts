@@ -23,10 +23,7 @@ export async function stopJob(
   if (job.stopped || pod?.exit || pod?.phase === 'Ended') return;
   const annotations = stoppedMark(why);
   const ways = [
-    // Only a kubelet heeds a pod's deadline.
-    ...(pod?.placed
-      ? [() => cluster.patchPod(pod, annotations, { activeDeadlineSeconds: deadlineOf(pod, gently) })]
-      : []),
+    ...(pod && heedsDeadline(pod) ? [() => cluster.patchPod(pod, annotations, { activeDeadlineSeconds: deadlineOf(pod, gently) })] : []),
     () => cluster.patchJob(job, annotations, { activeDeadlineSeconds: 1, parallelism: 0 }),
   ];
   for (const way of ways) {
@@ -37,6 +34,11 @@ export async function stopJob(
     }
   }
   await cluster.deleteJob(job);
+}
+
+// Only a kubelet heeds a pod's deadline, and not in its first second. A pod that new is better gone before it starts.
+function heedsDeadline({ started, startTime }: Pod): boolean {
+  return started || (startTime !== undefined && Date.now() - Date.parse(startTime) > 2000);
 }
 
 function deadlineOf({ phase, startTime, deadlineSeconds = Infinity }: Pod, gently: boolean): number {

@@ -60,19 +60,14 @@ test('the image has a numeric user, the command on its path, and no sources or d
 });
 
 test('the image adds under 15 MB, and can load every part and library', async () => {
-  const libraries = [
-    're2js',
-    'iconv-lite',
-    'undici',
-    'pino',
-    'nodemailer',
-    '@marcbachmann/cel-js',
-    '@kubernetes/client-node/dist/config.js',
-  ];
   const script = `
     import fs from 'node:fs';
-    const parts = fs.readdirSync('dist').filter((name) => /-[A-Z0-9]{8}\\.js$/.test(name) && !name.includes('worker'));
-    for (const name of [...parts.map((part) => '/app/dist/' + part), ...${JSON.stringify(libraries)}]) await import(name);
+    import { createRequire } from 'node:module';
+    const parts = fs.readdirSync('dist').filter((name) => /-[A-Z0-9]{8}\\.js$/.test(name));
+    for (const part of parts) await import('/app/dist/' + part);
+    // No part loads these until it needs them.
+    for (const name of ['nodemailer', '@kubernetes/client-node/dist/config.js']) await import(name);
+    for (const name of ['re2js', 'iconv-lite', 'undici', 'pino']) createRequire('/app/')(name);
     const sizes = fs.readdirSync('.', { recursive: true }).map((name) => Math.ceil(fs.statSync(name).size / 4096) * 4096);
     console.log(JSON.stringify([parts.length, sizes.reduce((sum, size) => sum + size)]));`;
   const container = new GenericContainer(IMAGE)

@@ -160,7 +160,7 @@ test.concurrent('an undo waits for the sync in progress', async () => {
   await eventually(() => expect(undo.output.stderr).toContain('its turn'));
   expect(await sync.pods()).toHaveLength(3);
   site.relay.release();
-  expect(await undo).toMatchObject({ code: 0, stderr: saying('kubectl dirsync stop staff') });
+  expect(await undo).toMatchObject({ code: 0, stdout: saying('kubectl dirsync stop staff') });
   const { history } = await sync.matches({ lastUndo: { outcome: 'Succeeded' } });
   expect(history.map(({ trigger }) => trigger)).toEqual(['Undo', 'Manual', 'Manual', 'Manual']);
 });

@@ -61,7 +61,7 @@ export const TRIP = summaryOf({
 /** A scheduled Job and its pod, as the API server would show them. Without `end`, the Job is not finished. */
 export function runOf(
   name,
-  { end, reason, message, exit = {}, podStatus = {}, pod: podParts = {}, annotations = {}, minute = 0 } = {},
+  { end, reason, message, exit = {}, podStatus = {}, annotations = {}, minute = 0 } = {},
 ) {
   const time = `2026-01-01T12:${String(minute).padStart(2, '0')}:30Z`;
   const labels = { 'dirsync.dev/name': 'staff', 'dirsync.dev/uid': 'sync-uid' };
@@ -88,9 +88,7 @@ export function runOf(
       ...metadata,
       uid: `${name}-pod`,
       ownerReferences: [{ kind: 'Job', name, uid: metadata.uid }],
-      ...podParts.metadata,
     },
-    spec: podParts.spec,
     status: { ...(end ? ended : { phase: 'Pending' }), ...podStatus },
   });
   return { job, pod };

@@ -146,7 +146,7 @@ describe('stopping', () => {
   });
 
   test('where a webhook refuses one way, it takes the next', async () => {
-    const { job, pod } = runOf('job', { pod: { spec: { nodeName: 'node', containers: [{}] } } });
+    const { job, pod } = runOf('job', { podStatus: { startTime: NOW } });
     const tried = [];
     const refusing = (way) => async () => {
       tried.push(way);

@@ -16,6 +16,14 @@ const ISSUES_SHOWN = 5;
 
 /** Finds what the API server cannot: a bad filter, pattern or time zone, and what this installation forbids. */
 export async function checkSpec(sync: Sync, settings: RunSettings): Promise<CheckedSpec> {
+  // First, since checking that much would hold up every other resource.
+  const bytes = Buffer.byteLength(JSON.stringify(sync.spec));
+  if (bytes > MAX_MANIFEST_BYTES) {
+    return invalid([
+      `spec: is ${formatNumber(bytes)} bytes as JSON, and a pod can be given ${formatNumber(MAX_MANIFEST_BYTES)}. ` +
+        'Join long lists of Exact exclusions into a few Regex ones',
+    ]);
+  }
   const metadata = { name: sync.name, namespace: sync.namespace };
   const checked = await checkManifest({ apiVersion: API_VERSION, kind: KIND, metadata, spec: sync.spec });
   const fields = [...fieldsOf(sync.spec, SPEC_SCHEMA, 'spec')];
@@ -78,18 +86,11 @@ async function graceWithoutHistory(spec: Spec): Promise<string[]> {
   ];
 }
 
-function* refusals({ spec, manifest, settings }: Workload): Generator<string> {
+function* refusals({ spec, settings }: Workload): Generator<string> {
   if (spec.target.google?.workloadIdentity && !settings.workloadIdentity.serviceAccountName) {
     yield (
       'spec.target.google.workloadIdentity: this installation does not allow it. ' +
       "An administrator can set the chart's runs.workloadIdentity.serviceAccountName"
-    );
-  }
-  const bytes = Buffer.byteLength(manifest);
-  if (bytes > MAX_MANIFEST_BYTES) {
-    yield (
-      `spec: is ${formatNumber(bytes)} bytes as JSON, and a pod can be given ${formatNumber(MAX_MANIFEST_BYTES)}. ` +
-      'Join long lists of Exact exclusions into a few Regex ones'
     );
   }
 }
