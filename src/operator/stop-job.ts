@@ -23,7 +23,9 @@ export async function stopJob(
   if (job.stopped || pod?.exit || pod?.phase === 'Ended') return;
   const annotations = stoppedMark(why);
   const ways = [
-    ...(pod && heedsDeadline(pod) ? [() => cluster.patchPod(pod, annotations, { activeDeadlineSeconds: deadlineOf(pod, gently) })] : []),
+    ...(pod && heedsDeadline(pod)
+      ? [() => cluster.patchPod(pod, annotations, { activeDeadlineSeconds: deadlineOf(pod, gently) })]
+      : []),
     () => cluster.patchJob(job, annotations, { activeDeadlineSeconds: 1, parallelism: 0 }),
   ];
   for (const way of ways) {
