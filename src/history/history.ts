@@ -5,7 +5,7 @@ import type { Log } from '../config/context.js';
 import { DEFAULT_KEEP_DAYS } from '../config/schema/history.js';
 import type { Manifest } from '../config/schema/manifest.js';
 import { HistoryFolder } from './folder.js';
-import { type GraceStart, readGraceFile } from './grace-file.js';
+import { type RunningGrace, readGraceFile } from './grace-file.js';
 import { RunRecorder } from './recorder.js';
 import { HISTORY_VERSION, type StartLine } from './records.js';
 
@@ -38,8 +38,8 @@ export class History {
   }
 
   /** When each running grace period began, by account id. */
-  graceStarts(): Map<string, string> {
-    return new Map(this.#graces(true).map(({ id, since }) => [id, since]));
+  graceStarts(): Map<string, RunningGrace> {
+    return new Map(this.#graces(true).map((grace) => [grace.id, grace]));
   }
 
   recorderFor(facts: RunFacts): RunRecorder {
@@ -65,7 +65,7 @@ export class History {
     });
   }
 
-  #graces(warns: boolean): GraceStart[] {
+  #graces(warns: boolean): RunningGrace[] {
     try {
       return readGraceFile(this.folder.graceFile);
     } catch (error) {

@@ -2,7 +2,7 @@
 import type { Change } from '../model/change.js';
 import type { Outcome } from '../model/report.js';
 import type { HistoryFolder } from './folder.js';
-import { linesOf } from './lines.js';
+import { linesOf, linesWith } from './lines.js';
 import {
   type AnswerLine,
   type EndLine,
@@ -103,4 +103,16 @@ export function* gracesOf(folder: HistoryFolder, run: string): Iterable<GraceLin
     const grace = line.kind === 'grace' ? line.parse<GraceLine>() : undefined;
     if (grace) yield grace;
   }
+}
+
+/** The ids and keys of the accounts that the runs after this one cut off because their entry was disabled. */
+export function disabledAfter(folder: HistoryFolder, run: string): Set<string> {
+  const found = new Set<string>();
+  for (const later of folder.runs().filter((each) => each > run)) {
+    for (const line of linesWith(folder.fileOf(later), [Buffer.from('"reason":"Disabled"')])) {
+      const { id, key } = line.parse<WriteLine>()?.before ?? {};
+      for (const mark of [id, key]) if (mark !== undefined) found.add(mark);
+    }
+  }
+  return found;
 }

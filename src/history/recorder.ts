@@ -6,7 +6,7 @@ import type { Report } from '../model/report.js';
 import type { Write } from '../plan/step.js';
 import type { Snapshot } from '../targets/target.js';
 import type { HistoryFolder } from './folder.js';
-import { type GraceStart, writeGraceFile } from './grace-file.js';
+import { type RunningGrace, writeGraceFile } from './grace-file.js';
 import { Journal } from './journal.js';
 import type { StartLine, WriteLine } from './records.js';
 
@@ -18,7 +18,7 @@ export interface RecorderSetting {
   readonly isRequired: boolean;
   readonly keepDays: number;
   /** Those that were running before this run. */
-  readonly graces: () => readonly GraceStart[];
+  readonly graces: () => readonly RunningGrace[];
   readonly log: Log;
 }
 
@@ -45,9 +45,10 @@ export class RunRecorder {
   }
 
   /** Call before the first write: a period that is cleared too late could end too soon. */
-  keepGraces(running: readonly GraceStart[]): void {
+  keepGraces(planned: readonly RunningGrace[], mayStart: boolean): void {
     const { folder, graces } = this.setting;
     const before = new Map(graces().map((each) => [each.id, each]));
+    const running = planned.filter(({ id, since }) => mayStart || before.get(id)?.since === since);
     const started = running.filter(({ id, since }) => before.get(id)?.since !== since);
     const ids = new Set(running.map(({ id }) => id));
     const cleared = [...before.values()].filter(({ id }) => !ids.has(id));

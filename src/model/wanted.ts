@@ -47,6 +47,8 @@ export interface LeftOut {
   /** A user's primary address, or a group's name. */
   readonly name: string | undefined;
   readonly cause: 'Excluded' | 'NoOrg';
+  /** Set on a user without an org, whose account is suspended even where unwanted ones are kept. */
+  readonly isDisabled?: boolean;
 }
 
 /** One owner for each distinct `owner` in the rules, even when it has no lists. */

@@ -6,7 +6,7 @@ import type { SkippedEntry, Skips, Waiting } from '../model/report.js';
 import type { Wanted } from '../model/wanted.js';
 import type { Decision, GroupDecision } from './decide/decision.js';
 import { runningGrace } from './decide/grace.js';
-import type { Givens } from './givens.js';
+import type { Givens, GraceStart } from './givens.js';
 
 const NAMED_EXAMPLES = 5;
 
@@ -164,9 +164,7 @@ export function listSkips(
   return entries.sort((a, b) => compareText(a.why, b.why) || compareText(a.name, b.name));
 }
 
-export interface Grace extends Waiting {
-  readonly since: string;
-}
+export type Grace = Waiting & GraceStart;
 
 /** The grace periods that run once these decisions are carried out, or until their deletion is made. */
 export function gracesOf(

@@ -6,12 +6,19 @@ import { Holders } from './holders.js';
 import { type Keys, keysOf } from './keys.js';
 import { Scope } from './scope.js';
 
+export interface GraceStart {
+  /** An ISO time. */
+  readonly since: string;
+  /** Whether the account was active until then, so that its suspension is dirsync's own. */
+  readonly wasActive?: boolean;
+}
+
 /** What a plan depends on besides the two sides and the spec. */
 export interface Circumstances {
   /** In milliseconds since 1970. */
   readonly now: number;
   /** When each grace period began, by account id, for a target that cannot keep the date itself. */
-  readonly graceStarts?: ReadonlyMap<string, string>;
+  readonly graceStarts?: ReadonlyMap<string, GraceStart>;
   /** Suspend an account that would be deleted, and keep a group. */
   readonly defersDeletions?: boolean;
   /** Ids of the accounts that were suspended so. They are restored if their entry comes back. */

@@ -12,15 +12,20 @@ export interface Keys {
   fromStored(stored: string | undefined): string | undefined;
 }
 
+/** Marks what `dirsync test --write` makes, which is no sync's own, even with bare keys. */
+const THROWAWAY = 'dirsync-test:';
+
 export function keysOf(spec: Spec): Keys {
   const prefix = spec.target.bareKeys ? '' : `${spec.syncId}:`;
   const ownerPrefix = `${prefix}list-owner:`;
+  const isOurs = (stored: string | undefined): stored is string =>
+    stored !== undefined && (prefix === '' ? !stored.startsWith(THROWAWAY) : stored.startsWith(prefix));
   return {
     prefix,
     toStored: (key) => prefix + key,
-    isOurs: (stored) => stored?.startsWith(prefix) ?? false,
+    isOurs,
     ofOwner: (address) => ownerPrefix + address,
     isOwners: (stored) => stored?.startsWith(ownerPrefix) ?? false,
-    fromStored: (stored) => (stored?.startsWith(prefix) ? stored.slice(prefix.length) : undefined),
+    fromStored: (stored) => (isOurs(stored) ? stored.slice(prefix.length) : undefined),
   };
 }

@@ -44,6 +44,16 @@ export function cutOffOf(
   return { of: 'account', subject, before, after: { ...before, suspension, unwantedSince } };
 }
 
+/** What is made of a transition that is held: its suspension, or the end of its grace period. */
+export function remnantOf(transition: Transition): AccountTransition | undefined {
+  if (transition.of !== 'account') return undefined;
+  const { subject, before, after } = transition;
+  if (!before?.unwantedSince || !after || after.unwantedSince) return cutOffOf(transition);
+  return (
+    cutOffOf(transition) ?? { of: 'account', subject, before, after: { ...before, unwantedSince: undefined } }
+  );
+}
+
 /** Runs for every account in every run, so it allocates nothing. */
 export function isSameAccount(before: AccountValues, after: AccountValues): boolean {
   return (

@@ -73,14 +73,14 @@ export async function conduct(run: Run): Promise<Report> {
     }
     const { plan, capabilities } = planned;
     const { blocked, ...approval } = clearanceOf(plan, target.identity, options);
-    if (blocked || !options.apply)
-      return { ...unwritten(planned, blocked, Boolean(options.apply)), ...approval };
     try {
-      if (!capabilities.marksUnwanted) recorder?.keepGraces(plan.graces);
-      if (plan.stages.some((stage) => stage.length > 0)) recorder?.open();
+      if (!capabilities.marksUnwanted) recorder?.keepGraces(plan.graces, !blocked);
+      if (!blocked && plan.stages.some((stage) => stage.length > 0)) recorder?.open();
     } catch (error) {
       return failed(error, run.context);
     }
+    if (blocked || !options.apply)
+      return { ...unwritten(planned, blocked, Boolean(options.apply)), ...approval };
     options.onPhase?.({ name: 'Write', changes: plan.changes.length });
     const onSent = (sent: Sent): void => {
       run.onSent?.(sent);

@@ -4,7 +4,7 @@ import type { Manifest, Spec } from '../config/schema/manifest.js';
 import { openDirectory } from '../directory/open.js';
 import type { History } from '../history/history.js';
 import { findRun } from '../history/query.js';
-import { writesOf } from '../history/read.js';
+import { disabledAfter, writesOf } from '../history/read.js';
 import { specCovering } from '../history/undo/covering.js';
 import { effectsOf } from '../history/undo/effects.js';
 import { effectsOn, planUndo } from '../history/undo/inverse.js';
@@ -33,7 +33,7 @@ export async function runUndo(
 ): Promise<Report> {
   const { history, only } = options;
   const undoes = undoableRun(typed, history, context);
-  const whole = effectsOf(writesOf(history.folder, undoes));
+  const whole = effectsOf(writesOf(history.folder, undoes), disabledAfter(history.folder, undoes));
   const effects = only === undefined ? whole : effectsOn(only, whole);
   const spec = specCovering(effects, manifest.spec);
   const target = await openTarget(spec, context);

@@ -184,7 +184,7 @@ describe('the history', () => {
     const file = manifest({ history: { path: scratchFolder() } });
     const capped = [
       '-c',
-      'trap "" XFSZ; ulimit -f 2; exec "$@"',
+      'trap "" XFSZ; ulimit -f 3; exec "$@"',
       'sh',
       process.execPath,
       DIRSYNC,

@@ -11,7 +11,7 @@ const START = Date.parse('2030-01-01T00:00:00Z');
 /** bo has an account, and an entry only on the days when a test says so. */
 function company(marksUnwanted, { bo = {}, users = {}, keepDays = 400 } = {}) {
   const target = new MemoryTarget({
-    accounts: [account('ann'), account('bo', bo)],
+    accounts: [account('ann'), account('bo', bo), account('taken', { key: 'other:1' })],
     capabilities: { marksUnwanted },
   });
   const spec = specWith({ users, removal: { graceDays: 30, limit: 1 } });
@@ -75,6 +75,7 @@ describe.each([
   it.each([
     ['enabled', entry('bo'), 'None'],
     ['disabled', entry('bo', { state: 'Disabled' }), 'Ours'],
+    ['wanting an address that is in use', entry('bo', { address: 'taken' }), 'Ours'],
     ['held', { ...entry('bo'), flaw: { code: 'MalformedEntry', message: 'it is flawed.' } }, 'Ours'],
   ])('is cleared when the entry comes back %s', async (_, returned, state) => {
     const { stateOn } = company(marks);
@@ -85,6 +86,15 @@ describe.each([
       'Ours',
       'deleted',
     ]);
+  });
+
+  it.each([
+    ['gives an account without a key back to whoever returns', 'None', 'None'],
+    ['gives nobody an account without a key that was suspended before', 'Foreign', 'Foreign'],
+  ])('%s', async (_, suspension, expected) => {
+    const { stateOn } = company(marks, { bo: { key: undefined, suspension } });
+    await stateOn(0);
+    expect(await stateOn(1, [entry('bo')])).toBe(expected);
   });
 
   it('starts again when the account is found active', async () => {

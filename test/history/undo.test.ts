@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { historyFor, runInMemory, undoInMemory } from '../plan/run-in-memory.js';
 import { MemoryTarget } from '../plan/memory-target.js';
@@ -83,3 +84,31 @@ it('passes the limits, says what the next sync would do again, and can itself be
   await undo({}, 'last');
   expect(['bo', 'cy', 'leaver'].map((name) => accountOf(name).suspension)).toEqual(['None', 'None', 'Ours']);
 });
+
+it('keeps out someone whom a later run found disabled', async () => {
+  const target = new MemoryTarget({ accounts: [account('ann'), account('bo')] });
+  const spec = specWith({ removal: { action: 'Suspend' } });
+  const history = historyFor(spec, target);
+  const runs = [];
+  for (const others of [[], [entry('bo')], [entry('bo', { state: 'Disabled' })]]) {
+    runs.push((await runInMemory(wantedOf([entry('ann'), ...others]), target, spec, { history })).run);
+    await setTimeout(2); // Ids sort by the millisecond.
+  }
+  expect(await undoInMemory(runs[0], wantedOf([]), target, spec, { history })).toMatchObject({
+    changes: [],
+    problems: [{ code: 'NotUndone' }],
+  });
+});
+
+it.each(['SameAccount', 'NewAccount'])(
+  'brings a disabled person back suspended, and lets them in once named (%s)',
+  async (undeletion) => {
+    const state = { accounts: [account('ann'), account('bo')], capabilities: { undeletion } };
+    const { undo, accountOf } = await afterRun([entry('ann'), entry('bo', { state: 'Disabled' })], state, {
+      spec: { users: { onDisabled: 'Remove' } },
+    });
+    await undo();
+    expect(accountOf('bo').suspension).toBe('Ours');
+    expect(kindsIn(await undo({ only: at('bo') }))).toEqual([`restore ${at('bo')}`]);
+  },
+);

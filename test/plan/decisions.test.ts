@@ -97,6 +97,14 @@ describe('an account that looks like an entry that has none', () => {
     ]);
   });
 
+  it('is named when an entry without a key has its address as an alias', async () => {
+    expect(await outcomeOf([{ ...jane, key: undefined }], [account('doe')])).toEqual([
+      '! KeyMissing smith',
+      '! NoKey',
+      '! StillActive doe',
+    ]);
+  });
+
   it('is not shielded by a held colleague who has an account', async () => {
     const entries = [entry('boss', { aliases: ['leaver'] }), entry('twin', { address: 'boss' })];
     expect(await outcomeOf(entries, [account('boss'), account('leaver')])).toEqual([
@@ -151,6 +159,13 @@ describe('a disabled entry', () => {
     ],
   ])('is suspended though it %s', async (_, entries, more) => {
     expect(await outcomeOf(entries, [account('bo')], more)).toContain('suspend bo Disabled');
+  });
+
+  it('is suspended though it has lost its org, and unwanted accounts are kept', async () => {
+    const wanted = { leftOutUsers: [{ ...leftOut('bo', 'NoOrg').leftOutUsers[0], isDisabled: true }] };
+    expect(await outcomeOf([], [account('bo')], { wanted, spec: { removal: { action: 'Keep' } } })).toEqual([
+      'suspend bo Disabled',
+    ]);
   });
 
   it('is suspended by a write of its own, before any other', async () => {
@@ -330,4 +345,28 @@ describe('a read of the target', () => {
       error: { side: 'target' },
     });
   });
+});
+
+it.each([
+  'bo@example.com,',
+  'bo <bo@example.com>',
+  'bo@example.com.',
+  'bo@example.com\u200b',
+  'bo@@example.com',
+  'bo @example.com',
+  'x@example.com; bo@example.com',
+])('keeps the keyless account of an entry whose address is mistyped as %j, and no other', async (text) => {
+  const mistyped = {
+    ...entry('bo'),
+    address: undefined,
+    flaw: { code: 'MalformedAddress', message: 'no.', addresses: [text] },
+  };
+  const outcome = await outcomeOf([mistyped], [keyless('bo'), keyless('o')]);
+  expect(outcome.filter((line) => !line.startsWith('!'))).toEqual(['delete o NeverSynced']);
+});
+
+it('leaves the throwaway account of a test alone, with bare keys too', async () => {
+  const throwaway = account('trial', { key: 'dirsync-test:0a1b2c3d' });
+  const outcome = await outcomeOf([], [throwaway], { spec: { target: { bareKeys: true } } });
+  expect(outcome.filter((line) => line.includes('trial'))).toEqual([]);
 });

@@ -115,6 +115,46 @@ it.each(['Delete', 'Suspend'])(
   },
 );
 
+it('does not count a leaver again in the hour after the one in which they were suspended', async () => {
+  const { change, wait, states } = await startWatch();
+  for (const name of ['a', 'b']) await change(name);
+  await wait(HOUR);
+  await change('c');
+  expect(states()).toBe('c- d e f');
+});
+
+it('leaves the target in peace while blocked, and counts anew once the plan was applied elsewhere', async () => {
+  const { target, requests, change, wait, states } = await startWatch({ hasMarker: false });
+  for (const name of ['a', 'b', 'c']) await change(name);
+  requests.length = 0;
+  await wait(600);
+  expect(requests).toEqual([]);
+  target.accounts.splice(0, 3);
+  await change('new', {});
+  await change('d');
+  expect(states()).toBe('d- e f n');
+});
+
+it.each([
+  [true, 70],
+  [false, 310],
+])(
+  'tries a failed suspension again by itself, and lets no other leaver wait (outage: %s)',
+  async (isOutage, seconds) => {
+    const { target, change, wait, states } = await startWatch();
+    target.fault = (_, { address }) => {
+      if (address === at('a')) throw new WriteError('no', { isOutage });
+    };
+    await change('a');
+    await wait(200);
+    await change('b');
+    expect(states()).toBe('a b- c d e f');
+    target.fault = () => undefined;
+    await wait(seconds);
+    expect(states()).toBe('a- b- c d e f');
+  },
+);
+
 it('reads an account afresh before it writes, and plans again if it differs', async () => {
   const { target, requests, change } = await startWatch({
     spec: { target: { exclusions: [{ field: 'Org', match: 'Exact', value: 'Board' }] } },

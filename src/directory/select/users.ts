@@ -94,8 +94,10 @@ export class UserCollector {
       visit: (entry) => {
         const dn = entry.dn();
         const org = orgs.read(entry, dn);
-        if (org === null) this.withoutOrg.set(identityOf(dn), reader.leftOut(entry, dn, 'NoOrg'));
-        else if (this.comparesDns) this.addRelated(entry, dn, org, rule);
+        if (org === null) {
+          const isDisabled = this.pass.stateOf(entry, dn) === 'Disabled';
+          this.withoutOrg.set(identityOf(dn), { ...reader.leftOut(entry, dn, 'NoOrg'), isDisabled });
+        } else if (this.comparesDns) this.addRelated(entry, dn, org, rule);
         else this.add(entry, dn, org);
       },
     };

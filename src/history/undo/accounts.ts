@@ -49,14 +49,16 @@ export function invertAccounts(
     const known = was ?? became[0];
     if (!known) continue;
     const namesake = byKey.get(known.key ?? `@${known.address}`);
-    const now = known.id === '' ? namesake : byId.get(known.id);
+    // An earlier undo has brought a disabled person's account back, suspended and perhaps under another id.
+    const isBack = deleted !== undefined && effect.wasDisabled && admitsDisabled;
+    const now = known.id === '' ? namesake : (byId.get(known.id) ?? (isBack ? namesake : undefined));
     const keepsOut = Boolean(effect.wasDisabled) && !admitsDisabled;
     const obstacle = (now?.flaw && 'it cannot be understood.') ?? protectionOf(now ?? known, givens);
     if (obstacle) problems.push(leftAlone('NotUndone', known.address, obstacle));
     else if (!was) created.push(...(now ? [now] : []));
     else if (now) {
       const deactivated =
-        deleted && givens.capabilities.deletion === 'Deactivates'
+        isBack || (deleted && givens.capabilities.deletion === 'Deactivates')
           ? [{ ...was, suspension: 'Ours' as const }]
           : [];
       const reverter = new Reverter(was, [...became, ...deactivated], now, now.address);

@@ -10,7 +10,7 @@ export interface Effect<Thing> {
   /** What each write left it as. The id is "" where the answer to a create was never recorded. */
   readonly became: Thing[];
   deleted?: Snapshot;
-  /** The run cut it off because its entry was disabled. */
+  /** This run or a later one cut it off because its entry was disabled. */
   wasDisabled?: boolean;
 }
 
@@ -28,7 +28,11 @@ export interface Effects {
   readonly memberships: readonly Membership[];
 }
 
-export function effectsOf(writes: Iterable<RecordedWrite>): Effects {
+/** `disabledSince`: the ids and keys of the accounts that a later run cut off for a disabled entry. */
+export function effectsOf(
+  writes: Iterable<RecordedWrite>,
+  disabledSince: ReadonlySet<string | undefined>,
+): Effects {
   const accounts = new Map<string, Effect<Account>>();
   const groups = new Map<string, Effect<Group>>();
   const memberships: Membership[] = [];
@@ -75,7 +79,8 @@ export function effectsOf(writes: Iterable<RecordedWrite>): Effects {
       });
     } else if (before && 'suspension' in before) {
       const effect = effectOn(accounts, before);
-      if (first?.reason === 'Disabled') effect.wasDisabled = true;
+      if (first?.reason === 'Disabled' || disabledSince.has(before.id) || disabledSince.has(before.key))
+        effect.wasDisabled = true;
       if (after) effect.became.push(accountWith(before, after as AccountValues));
       else effect.deleted = snapshot;
     } else if (before) {

@@ -2,6 +2,7 @@ import type { Account, Group, GroupValues } from '../../model/account.js';
 import type { Cause, Change } from '../../model/change.js';
 import type { Problem } from '../../model/problem.js';
 import type { WantedGroup } from '../../model/wanted.js';
+import type { GraceStart } from '../givens.js';
 import type { Pair } from '../match/pair.js';
 
 /**
@@ -26,8 +27,8 @@ export interface Access {
   readonly isDeferred?: boolean;
   /** Its person has left or is disabled, and the account stays active against the manifest's wish. */
   readonly isStillActive?: boolean;
-  /** ISO times of the grace period that it is in, or that this run starts. */
-  readonly grace?: { readonly since: string; readonly until: string };
+  /** The grace period that it is in, or that this run starts. */
+  readonly grace?: GraceStart & { readonly until: string };
   /** Sentences for `explain` and for `StillActive`. Absent when there is nothing to say. */
   readonly why?: string;
   /** Reported besides. */

@@ -1,5 +1,5 @@
 import type { Account } from '../../model/account.js';
-import type { Givens } from '../givens.js';
+import type { Givens, GraceStart } from '../givens.js';
 import type { Access } from './decision.js';
 
 const MS_PER_DAY = 86_400_000;
@@ -12,24 +12,20 @@ export function hasGracePeriod({ spec: { removal }, capabilities }: Givens): boo
 /** The period that is running. An active account has none, whatever was noted: someone has let it back in. */
 export function runningGrace(account: Account, givens: Givens): Access['grace'] {
   if (account.suspension === 'None' || !hasGracePeriod(givens)) return undefined;
-  const since = givens.capabilities.marksUnwanted
-    ? account.unwantedSince
-    : givens.graceStarts?.get(account.id);
+  const marked = { since: account.unwantedSince ?? '', wasActive: account.suspension === 'Ours' };
+  const start = givens.capabilities.marksUnwanted ? marked : givens.graceStarts?.get(account.id);
   // Date.parse alone would make a date long past of almost any damaged value.
-  return since && /^\d{4}-\d\d-\d\dT/.test(since) && Date.parse(since) > 0
-    ? graceFrom(since, givens)
-    : undefined;
+  const isDated = start && /^\d{4}-\d\d-\d\dT/.test(start.since) && Date.parse(start.since) > 0;
+  return isDated ? graceFrom(start, givens) : undefined;
 }
 
-export function newGrace(givens: Givens): NonNullable<Access['grace']> {
-  return graceFrom(new Date(givens.now).toISOString(), givens);
+export function newGrace({ suspension }: Account, givens: Givens): NonNullable<Access['grace']> {
+  return graceFrom({ since: new Date(givens.now).toISOString(), wasActive: suspension === 'None' }, givens);
 }
 
-function graceFrom(since: string, { spec }: Givens): NonNullable<Access['grace']> {
-  return {
-    since,
-    until: new Date(Date.parse(since) + (spec.removal.graceDays ?? 0) * MS_PER_DAY).toISOString(),
-  };
+function graceFrom({ since, wasActive }: GraceStart, { spec }: Givens): NonNullable<Access['grace']> {
+  const until = new Date(Date.parse(since) + (spec.removal.graceDays ?? 0) * MS_PER_DAY).toISOString();
+  return { since, wasActive, until };
 }
 
 /** A sentence for the hold on whoever wants the account's address, or "". */

@@ -40,14 +40,13 @@ function accessWhileKept(
 
   if (alone.action !== 'None') {
     // Whichever of them it belongs to, that person may not sign in.
-    if (stray.former && stray.cause === 'Disabled')
+    if (stray.former?.isDisabled && givens.spec.users.onDisabled !== 'Ignore')
       return suspension(account, DISABLED, `${kept} Its own entry is disabled.`, givens);
     if (areAllDisabled) return suspension(account, DISABLED, `${kept} That entry is disabled.`, givens);
     const mayHaveLeft =
       disabled.length > 0 ||
       isKnownApart(stray, keepers, givens) ||
-      (account.key === undefined &&
-        keepers.every(({ kind, pair }) => (kind === 'OneWay' || kind === 'BothWays') && !pair.entry.flaw));
+      keepers.every(({ kind, pair }) => (kind === 'OneWay' || kind === 'BothWays') && !pair.entry.flaw);
     if (!mayHaveLeft) return { isOurs: true, action: 'None', why: kept };
     return stillActive(account, `${describeCause(stray)} ${kept} ${WAYS_OUT}`);
   }

@@ -47,7 +47,9 @@ function adopt(resemblance: Resemblance, givens: Givens): TakeOver {
     (account.suspension === 'Ours' ||
       givens.deferred?.has(account.id) ||
       (account.suspension === 'Unmarked' && !givens.capabilities.userKeys));
-  const isOrdinary = !account.isAdmin && (account.suspension === 'None' || isOwnSuspension);
+  // It would have been adopted before its grace period began, so whoever returns gets it back.
+  const isReturning = account.key === undefined && runningGrace(account, givens)?.wasActive;
+  const isOrdinary = !account.isAdmin && (account.suspension === 'None' || isOwnSuspension || isReturning);
   if (isOrdinary || givens.spec.users.adopt === 'All') return 'Take';
   return hold(
     resemblance,

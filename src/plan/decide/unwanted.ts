@@ -3,7 +3,7 @@ import type { Account } from '../../model/account.js';
 import type { Cause } from '../../model/change.js';
 import type { Givens } from '../givens.js';
 import type { Stray } from '../match/pair.js';
-import { obstacleTo, stillActive, suspension } from './access.js';
+import { DISABLED, obstacleTo, stillActive, suspension } from './access.js';
 import { type Access, type Decision, type Removal, removalFor, type Standing } from './decision.js';
 import { hasGracePeriod, newGrace, runningGrace } from './grace.js';
 
@@ -115,6 +115,9 @@ function removalOf(stray: Stray, { owners }: StrayFacts, givens: Givens): Access
   const { action } = givens.spec.removal;
   const removal = removalFor(stray.cause);
   const why = `${describeCause(stray)} removal.action is ${action}.`;
+  if (action === 'Keep' && stray.former?.isDisabled && givens.spec.users.onDisabled === 'Suspend') {
+    return suspension(account, DISABLED, 'Its entry is disabled or expired.', givens);
+  }
   if (action === 'Keep') return { isOurs: !account.isAdmin, action: 'None', why };
   const obstacle = obstacleTo(account, why);
   if (obstacle) return obstacle;
@@ -129,7 +132,7 @@ function removalOf(stray: Stray, { owners }: StrayFacts, givens: Givens): Access
 }
 
 function afterGrace(account: Account, removal: Removal, why: string, givens: Givens): Access {
-  const grace = runningGrace(account, givens) ?? newGrace(givens);
+  const grace = runningGrace(account, givens) ?? newGrace(account, givens);
   const day = grace.until.slice(0, 10);
   if (Date.parse(grace.until) <= givens.now) {
     return {

@@ -4,7 +4,7 @@ import { NO_ADDRESSES } from '../../model/address.js';
 import type { Problem } from '../../model/problem.js';
 import { type Givens, isDisabled, keyOf } from '../givens.js';
 import { type Pair, problemOn } from '../match/pair.js';
-import { type AccountTransition, cutOffOf, isSameAccount } from '../transition.js';
+import { type AccountTransition, remnantOf, isSameAccount } from '../transition.js';
 import type { AccountDecisions } from './accounts.js';
 import { AliasChooser } from './aliases.js';
 import type { Access, Decision } from './decision.js';
@@ -60,7 +60,7 @@ export function chooseValues(decided: AccountDecisions, givens: Givens): Account
     const refusal = isSynced && givens.current.refuseAccount?.(after, before);
     if (refusal)
       holds.set(decision, problemOn(pair, 'AddressRefused', `the target cannot take it: ${refusal}`));
-    const allowed = refusal ? cutOffOf(transition) : transition;
+    const allowed = refusal ? remnantOf(transition) : transition;
     if (allowed) transitions.push(allowed);
   }
   return { transitions, holds, problems: aliases.problems };

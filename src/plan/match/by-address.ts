@@ -21,8 +21,14 @@ export function matchByAddress(
   const byAddress = new Map<string, Stray[]>();
   for (const stray of strays)
     for (const address of addressesOf(stray.account)) append(byAddress, address, stray);
+  let byLetters: Map<string, Stray[]> | undefined;
   for (const pair of seekers) {
     const own = resemblancesOf(pair, byAddress);
+    if (pair.entry.flaw?.code === 'MalformedAddress') {
+      byLetters ??= indexByLetters(strays);
+      for (const stray of mistypedAs(pair, byLetters))
+        if (!own.some((each) => each.stray === stray)) own.push({ pair, stray, kind: 'OneWay' });
+    }
     if (pair.entry.doubt !== undefined) own.push(...cutShort(pair, strays, givens));
     if (own.length > 0)
       found.set(
@@ -56,6 +62,21 @@ function resemblancesOf(pair: Pair, byAddress: ReadonlyMap<string, readonly Stra
     stray,
     kind: kindOf(stray),
   }));
+}
+
+const lettersOf = (text: string): string => text.normalize('NFKC').replace(/[^\p{L}\p{N}]/gu, '');
+
+function indexByLetters(strays: readonly Stray[]): Map<string, Stray[]> {
+  const index = new Map<string, Stray[]>();
+  for (const stray of strays) append(index, lettersOf(stray.account.address), stray);
+  return index;
+}
+
+/** A malformed address is mostly a right one with a slip in its punctuation, or with other words around it. */
+function mistypedAs({ entry }: Pair, byLetters: ReadonlyMap<string, readonly Stray[]>): Stray[] {
+  return (entry.flaw?.addresses ?? [])
+    .flatMap((text) => [text, ...text.split(/[\s<>()[\],;:/|]/).filter((word) => word.includes('@'))])
+    .flatMap((text) => byLetters.get(lettersOf(text)) ?? []);
 }
 
 function cutShort(pair: Pair, strays: readonly Stray[], { keys }: Givens): Resemblance[] {

@@ -97,7 +97,12 @@ function straysOf(
   const unwanted = lazily(() =>
     [
       ...leftOut,
-      ...departed.map(({ entry, address }) => ({ ...entry, name: address, cause: 'Disabled' as const })),
+      ...departed.map(({ entry, address }) => ({
+        ...entry,
+        name: address,
+        cause: 'Disabled' as const,
+        isDisabled: true,
+      })),
     ].sort((a, b) => compareText(a.dn, b.dn)),
   );
   const byKey = lazily(() => new Map(unwanted().map((each) => [each.key, each])));
@@ -105,7 +110,12 @@ function straysOf(
   return [...unmatched, ...departed.flatMap(({ account }) => account ?? [])].map((account): Stray => {
     const key = keys.fromStored(account.key);
     const former = key === undefined ? undefined : byKey().get(key);
-    if (former) return { account, cause: former.cause, former: { dn: former.dn, address: former.name } };
+    if (former)
+      return {
+        account,
+        cause: former.cause,
+        former: { dn: former.dn, address: former.name, isDisabled: former.isDisabled },
+      };
     const namesake = byAddress().get(account.address);
     if (namesake && (account.key === undefined || namesake.key === undefined))
       return { account, cause: namesake.cause };

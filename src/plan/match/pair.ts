@@ -24,7 +24,11 @@ export interface Stray {
   /** Why no entry wants it, should no address lead to it either. */
   readonly cause: Cause;
   /** The entry that has its key, and is still in the directory. */
-  readonly former?: { readonly dn: string; readonly address: string | undefined };
+  readonly former?: {
+    readonly dn: string;
+    readonly address: string | undefined;
+    readonly isDisabled?: boolean;
+  };
 }
 
 /**

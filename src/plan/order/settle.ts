@@ -3,7 +3,7 @@
 import { append, without } from '../../common/collections.js';
 import type { Givens } from '../givens.js';
 import { type Holder, isAccount, namesOf } from '../holders.js';
-import { cutOffOf, groupWith, type Transition } from '../transition.js';
+import { remnantOf, groupWith, type Transition } from '../transition.js';
 
 export interface Need {
   readonly by: Transition;
@@ -12,7 +12,7 @@ export interface Need {
 }
 
 export interface Settlement {
-  /** What is left to do. Of a held transition, that is its suspension at most. */
+  /** What is left to do. Of a held transition, that is its `remnantOf`. */
   readonly transitions: readonly Transition[];
   /** For a transition that waits: those that free its names. */
   readonly waitsFor: ReadonlyMap<Transition, readonly Transition[]>;
@@ -47,7 +47,7 @@ export function settleNames(transitions: readonly Transition[], givens: Givens):
     transitions:
       unmet.length === 0
         ? transitions
-        : transitions.flatMap((each) => (held.has(each) ? (cutOffOf(each) ?? []) : final(each))),
+        : transitions.flatMap((each) => (held.has(each) ? (remnantOf(each) ?? []) : final(each))),
     waitsFor,
     holds: unmet.filter((need) => !isAlias(need)),
     droppedAliases,

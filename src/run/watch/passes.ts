@@ -29,6 +29,8 @@ export class Passes {
   #isBlocked = false;
   readonly #spent = new Map<LimitName, Set<string>>();
   readonly #deferred = new Set<string>();
+  /** Deleted in this pass, and counted when they were suspended. */
+  readonly #caughtUp = new Set<string>();
 
   constructor(
     private readonly spec: Spec,
@@ -76,6 +78,9 @@ export class Passes {
       )
         return planned;
       if (isTooMany || isBlocked) this.#learn(await readTarget(target));
+      // The blocked changes were made elsewhere, so a person has seen what led up to them.
+      if (isBlocked && [...countedIn(this.#planBetween(wanted).plan.stages)].length === 0)
+        this.#spent.clear();
     }
   }
 
@@ -85,8 +90,9 @@ export class Passes {
     if (error !== undefined || (write.action !== 'updateAccount' && write.action !== 'deleteAccount')) return;
     const { action, graceDays } = this.spec.removal;
     const isLeaver = changes[0]?.reason !== 'Disabled' || this.spec.users.onDisabled === 'Remove';
-    if (write.action === 'deleteAccount' || write.after.suspension === 'None')
-      this.#deferred.delete(write.before.id);
+    if (write.action === 'deleteAccount') {
+      if (this.#deferred.delete(write.before.id)) this.#caughtUp.add(write.before.id);
+    } else if (write.after.suspension === 'None') this.#deferred.delete(write.before.id);
     else if (cutOffBy(write) && isLeaver && action === 'Delete' && !graceDays)
       this.#deferred.add(write.before.id);
   };
@@ -95,10 +101,13 @@ export class Passes {
   noteRun(plan: Plan, report: Report, results: Results | undefined): void {
     if (report.outcome !== 'Failed') this.#isBlocked = report.outcome === 'Blocked';
     if (results?.hadConflict || results?.stopReason !== undefined) this.forgetTarget();
+    const caughtUp = new Set(this.#caughtUp);
+    this.#caughtUp.clear();
     if (!results || report.approvalResult === 'Accepted') return;
     for (const counted of countedIn(plan.stages)) {
       const { limit, step, change = step.changes[0] } = counted;
       if (change && results.unmade.has(change)) continue;
+      if (step.write.action === 'deleteAccount' && caughtUp.has(step.write.before.id)) continue;
       this.#spent.set(limit, (this.#spent.get(limit) ?? new Set<string>()).add(itemOf(counted)));
     }
   }

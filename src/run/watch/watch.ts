@@ -20,6 +20,8 @@ const MAX_BACKOFF_MS = 60_000;
 /** The same refused writes are not sent again sooner, however often the directory is read. */
 const AFTER_REFUSAL_MS = 300_000;
 
+const backoffAfter = (failures: number): number => Math.min(MAX_BACKOFF_MS, 500 * 2 ** failures);
+
 export interface WatchOptions extends SyncOptions {
   /** In a cluster, where another run follows: when to end. It then also ends at anything that needs a person. */
   readonly until?: Date;
@@ -48,7 +50,8 @@ class Watcher {
   /** How many passes in a row have met an outage. */
   #failures = 0;
   #isRetryDue = false;
-  #refused: { readonly changes: string; readonly until: number } | undefined;
+  /** What the last pass did not make, and when the same is worth trying again. */
+  #unmade: { readonly changes: string; readonly until: number; readonly tries: number } | undefined;
   #period: Report | undefined;
   #last = { standing: '', troubles: new Set<string>(), isSignInRefused: false };
   #mustReopen = false;
@@ -72,7 +75,7 @@ class Watcher {
       const needsPerson = report?.outcome === 'Blocked' || (isFirst && report?.outcome === 'Failed');
       const isLockedOut =
         this.#last.isSignInRefused && (isFirst || until !== undefined || !references.canChange);
-      const backoffMs = this.#failures > 0 ? Math.min(MAX_BACKOFF_MS, 500 * 2 ** this.#failures) : 0;
+      const backoffMs = this.#failures > 0 ? backoffAfter(this.#failures) : 0;
       const waitMs = Math.max(
         intervalMs - (performance.now() - startedAt),
         backoffMs,
@@ -136,7 +139,8 @@ class Watcher {
     // Asked before the read, so that a change during the read shows next time.
     const marker = await directory.changeMarker().catch(asSide);
     const isQuiet = marker !== undefined && marker === this.#marker && Date.now() < this.#nextExpiry;
-    if (isQuiet && !isWhole && !this.#isRetryDue) return undefined;
+    const isRetryDue = this.#isRetryDue || Date.now() >= (this.#unmade?.until ?? Infinity);
+    if (isQuiet && !isWhole && !isRetryDue) return undefined;
 
     this.options.onPhase?.({ name: 'Read' });
     // A failed read of both ends the target's client too.
@@ -149,13 +153,7 @@ class Watcher {
     this.options.onPhase?.({ name: 'Plan' });
     if (reading) return this.#passes.planWholeRun(reading);
     const draft = await this.#passes.draft(wanted, target);
-    const refused = this.#refused;
-    if (
-      refused &&
-      !this.#isRetryDue &&
-      Date.now() < refused.until &&
-      refused.changes === digestOfChanges(draft.plan.changes)
-    )
+    if (this.#unmade && !isRetryDue && this.#unmade.changes === digestOfChanges(draft.plan.changes))
       return undefined;
     return this.#passes.confirm(draft, wanted, target);
   }
@@ -175,14 +173,17 @@ class Watcher {
   }
 
   #scheduleRetry(report: Report, hadOutage: boolean, hadConflict: boolean): void {
-    const unmade = report.changes.filter(({ result }) => result);
+    const isBlocked = report.outcome === 'Blocked';
+    const unmade = report.changes.filter(({ result }) => isBlocked || result);
     const changes = digestOfChanges(unmade);
-    const isDown = report.outcome === 'Failed' || report.error !== undefined || hadOutage;
+    const isDown = report.outcome === 'Failed' || report.error !== undefined;
+    const tries = changes === this.#unmade?.changes ? this.#unmade.tries + 1 : 1;
     this.#failures = isDown ? this.#failures + 1 : 0;
     // A conflict that a whole read has not settled is a refusal like any other.
-    this.#isRetryDue = isDown || (hadConflict && changes !== this.#refused?.changes);
-    if (report.applied)
-      this.#refused = unmade.length > 0 ? { changes, until: Date.now() + AFTER_REFUSAL_MS } : undefined;
+    this.#isRetryDue = isDown || (hadConflict && tries === 1);
+    // One account that keeps failing backs off alone, so that other leavers do not wait for it.
+    const waitMs = isBlocked ? Infinity : hadOutage ? backoffAfter(tries) : AFTER_REFUSAL_MS;
+    this.#unmade = unmade.length > 0 ? { changes, until: Date.now() + waitMs, tries } : undefined;
   }
 
   async #tell(report: Report, hasSent: boolean): Promise<void> {
