@@ -10,6 +10,7 @@ import type { Sync } from '../operator/objects/sync.js';
 import type { FinishedRun } from '../operator/resource/status.js';
 import { pluginCommand } from '../operator/status/commands.js';
 import { EXIT } from './exit-codes.js';
+import { checkTypedOptions } from './typed-options.js';
 
 const formatOption = (...formats: string[]): Option =>
   new Option('--format <format>', "the output's format").choices(formats);
@@ -41,7 +42,7 @@ function createProgram(): Command {
     return [session, await readSync(session, name)];
   }
   const command = (name: string, description: string): Command =>
-    program.command(name).description(description).argument('<name>', 'the DirectorySync');
+    checkTypedOptions(program.command(name)).description(description).argument('<name>', 'the DirectorySync');
 
   program
     .command('status')

@@ -116,6 +116,16 @@ test.each([
     { users: { rules: [{ filter: 'a=b' }], attributes: { address: '= entry.uid.nope()' } } },
     'spec.users.attributes.address',
   ],
+  [
+    'patterns that would take long to compile',
+    {
+      users: {
+        rules: [{ filter: 'a=b' }],
+        exclusions: Array(2000).fill({ match: 'Regex', value: '[a-z]{900}x{900}' }),
+      },
+    },
+    '500,000',
+  ],
   ['a bad schedule', { schedule: '61 * * * *' }, 'spec.schedule'],
   [
     'workload identity that the chart does not allow',
@@ -176,6 +186,7 @@ test("the operator's own defaults for runs are the chart's", () => {
 
 test.each([
   [[], '--image'],
+  [['--image', 'a', '--image', 'b'], 'given twice'],
   [['--image', 'a', '--namespaces', 'a,,b'], 'names of namespaces'],
   [['--image', 'a', '--run-settings', saved('{"podLables": {}}')], 'podLables'],
   [['--image', 'a', '--kubeconfig', saved('{"users": [{"token": "s3cret"')], 'Cannot read the kubeconfig'],

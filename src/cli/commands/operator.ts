@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { OperatorArguments } from '../actions/operator.js';
+import { checkTypedOptions } from '../typed-options.js';
 
 function parseNamespaces(text: string): string[] {
   const names = text.split(',').map((name) => name.trim());
@@ -13,8 +14,7 @@ function parsePort(text: string): number {
 }
 
 export function addOperatorCommand(program: Command): void {
-  program
-    .command('operator')
+  checkTypedOptions(program.command('operator'))
     .description('run the Kubernetes controller; the Helm chart starts this')
     .option('--image <image>', "the image for runs, usually the operator's own")
     .option('--image-of <pod>', "take that image from the operator's container in this pod of its namespace")
