@@ -2,8 +2,10 @@ import { createHash } from 'node:crypto';
 import { messageOf } from '../common/errors.js';
 import type { RunContext } from '../config/context.js';
 import type { Spec } from '../config/schema/manifest.js';
+import { openSource } from '../directory/source.js';
 import { openInspector } from '../inspect/directory/inspector.js';
-import type { Counts, TestResult } from './protocol.js';
+import type { Counts, Sample, TestResult } from './protocol.js';
+import { readSample } from './sample.js';
 import type { UsablePart } from './usable-part.js';
 
 const NOT_CONNECTED: Counts = { connected: false, matches: [] };
@@ -58,6 +60,30 @@ export class DirectoryLookups {
     });
   }
 
+  sample({ manifest: { spec }, inPage }: UsablePart, context: RunContext, index: number): Promise<Sample> {
+    const none = { connected: false, entries: 0, attributes: [] };
+    return this.inTurn(context, async () => {
+      if (spec.source.ldap && !this.isProven(spec, context)) return none;
+      const { signal } = (this.counting = new AbortController());
+      try {
+        const source = await openSource(spec.source, { ...context, signal });
+        const sample = await source.withReader((reader) => readSample(spec, reader, index));
+        const { entry } = sample;
+        return {
+          ...sample,
+          attributes: sample.attributes.map((one) => ({ ...one, paths: one.paths.map(inPage) })),
+          entry: entry && {
+            ...entry,
+            values: entry.values.map((one) => ({ ...one, field: inPage(one.field) })),
+          },
+        };
+      } catch (error) {
+        this.proven = undefined;
+        return signal.aborted ? none : { ...none, error: inPage(messageOf(error)) };
+      }
+    });
+  }
+
   /** After a read has failed elsewhere, perhaps for its password. */
   distrust(): void {
     this.proven = undefined;
@@ -85,7 +111,8 @@ export class DirectoryLookups {
 function connectionOf({ source: { ldap } }: Spec, { references }: RunContext): string {
   // Read as text: a half-typed password must not become a secret that is cut from every later message.
   const password = ldap?.password && references.text(ldap.password, 'spec.source.ldap.password');
+  const key = ldap?.clientKey && references.text(ldap.clientKey, 'spec.source.ldap.clientKey');
   return createHash('sha256')
-    .update(JSON.stringify([{ ...ldap, password: undefined }, password]))
+    .update(JSON.stringify([{ ...ldap, password: undefined }, password, key]))
     .digest('hex');
 }

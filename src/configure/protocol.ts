@@ -28,7 +28,33 @@ export interface OpenedFile {
   readonly version: string;
 }
 
+/** What the closing commands need to know. Its paths are absolute. */
+export interface Machine {
+  readonly file: string;
+  readonly secretsDir?: string;
+  /** The words that start dirsync, whatever PATH holds. */
+  readonly command: readonly string[];
+  readonly user: string;
+  readonly home: string;
+  readonly stateHome?: string;
+}
+
+export interface Sample {
+  readonly connected: boolean;
+  readonly error?: string;
+  readonly entries: number;
+  /** Those in use, with the fields that use them, and the usual ones that some entry has. */
+  readonly attributes: readonly { name: string; found: number; values: string[]; paths: string[] }[];
+  readonly entry?: {
+    readonly dn: string;
+    readonly address?: string;
+    readonly key?: string;
+    readonly values: readonly { field: string; text: string; note?: string }[];
+  };
+}
+
 export interface Setup {
+  readonly machine: Machine;
   readonly file: OpenedFile;
   readonly schema: FieldSchema;
   /** By server type, then by field of `users.attributes`. */
@@ -40,6 +66,8 @@ export interface Draft {
   readonly manifest: unknown;
   /** Typed values, by the path of the reference that each stands in for. */
   readonly secrets: Readonly<Record<string, string>>;
+  /** Which of the users' entries to show. */
+  readonly sampleIndex?: number;
 }
 
 export interface Findings {
@@ -78,6 +106,7 @@ export interface Routes {
   'test/notifications': { request: Draft; answer: TestResult };
   'count/directory': { request: Draft; answer: Counts };
   'count/target': { request: Draft; answer: Counts };
+  sample: { request: Draft; answer: Sample };
   simulate: { request: Draft; answer: Report };
 }
 

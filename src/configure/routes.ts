@@ -1,14 +1,18 @@
+import { homedir, userInfo } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import * as z from 'zod';
+import { packageFile } from '../common/package-root.js';
 import type { Log, RunContext } from '../config/context.js';
 import { createReferenceReader } from '../config/references.js';
-import { manifestSchema } from '../config/schema/manifest.js';
+import { type Manifest, manifestSchema } from '../config/schema/manifest.js';
 import { source } from '../config/schema/source.js';
 import { defaultAttributes } from '../directory/servers/attributes.js';
 import { openNotifier } from '../report/notify/notifier.js';
 import { checkManifest, warningsOf } from '../run/manifest.js';
 import { testNotifications } from '../inspect/test.js';
 import { runSync } from '../run/run.js';
+import { History } from '../history/history.js';
+import { describeTarget } from '../targets/open.js';
 import { DirectoryLookups } from './directory-lookups.js';
 import { openManifestFile, saveManifestFile } from './manifest-file.js';
 import type { Draft, FieldSchema, RouteName, Routes, Setup } from './protocol.js';
@@ -26,7 +30,11 @@ export interface RouteOptions {
 
 export type Route<Answer = unknown> = (body: unknown, signal: AbortSignal) => Answer | Promise<Answer>;
 
-const draftBody = z.strictObject({ manifest: z.unknown(), secrets: z.record(z.string(), z.string()) });
+const draftBody = z.strictObject({
+  manifest: z.unknown(),
+  secrets: z.record(z.string(), z.string()),
+  sampleIndex: z.int().min(0).optional(),
+});
 const saveBody = z.strictObject({ text: z.string(), version: z.string() });
 
 function parseBody<Body>(schema: z.ZodType<Body>, body: unknown): Body {
@@ -36,9 +44,25 @@ function parseBody<Body>(schema: z.ZodType<Body>, body: unknown): Body {
   return data;
 }
 
-function setupOf(file: string): Setup {
+function userName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return String(process.getuid?.()); // A container's user may have no name.
+  }
+}
+
+function setupOf(file: string, secretsDir: string | undefined): Setup {
   const serverTypes = source.shape.serverType.unwrap().options;
   return {
+    machine: {
+      file: resolve(file),
+      secretsDir: secretsDir && resolve(secretsDir),
+      command: [process.execPath, packageFile('dist', 'dirsync.js')],
+      user: userName(),
+      home: homedir(),
+      stateHome: process.env.XDG_STATE_HOME,
+    },
     file: openManifestFile(file),
     schema: z.toJSONSchema(manifestSchema, { io: 'input', unrepresentable: 'any' }) as FieldSchema,
     defaultAttributes: Object.fromEntries(serverTypes.map((type) => [type, defaultAttributes(type)])),
@@ -53,16 +77,30 @@ export function createRoutes({ file, secretsDir, log }: RouteOptions): Map<strin
   const directory = new DirectoryLookups();
   const target = new TargetLookups();
 
-  function onDraft<Answer>(handle: (raw: unknown, context: RunContext) => Promise<Answer>): Route<Answer> {
+  function onDraft<Answer>(
+    handle: (raw: unknown, context: RunContext, draft: Draft) => Promise<Answer>,
+  ): Route<Answer> {
     return (body, signal) => {
       const draft: Draft = parseBody(draftBody, body);
       const references = withTypedSecrets(stored, draft);
-      return handle(draft.manifest, { folder, references, log, signal, progress: () => undefined });
+      return handle(draft.manifest, { folder, references, log, signal, progress: () => undefined }, draft);
     };
   }
 
+  /** For the grace periods that are running. One on a volume claim cannot be read from here. */
+  async function historyOf(manifest: Manifest): Promise<History | undefined> {
+    const { claimName, path } = manifest.spec.history ?? {};
+    if (claimName !== undefined && path === undefined) return undefined;
+    return new History({
+      manifest,
+      folder,
+      target: (await describeTarget(manifest.spec)).identity(folder),
+      log,
+    });
+  }
+
   const routes: { [Name in RouteName]: Route<Routes[Name]['answer']> } = {
-    open: () => setupOf(file),
+    open: () => setupOf(file, secretsDir),
     save(body) {
       const { text, version } = parseBody(saveBody, body);
       return { version: saveManifestFile(file, text, version) };
@@ -83,8 +121,12 @@ export function createRoutes({ file, secretsDir, log }: RouteOptions): Map<strin
       directory.count(await usablePart(raw, 'directory'), context),
     ),
     'count/target': onDraft(async (raw) => target.count(await usablePart(raw, 'target'))),
+    sample: onDraft(async (raw, context, { sampleIndex = 0 }) =>
+      directory.sample(await usablePart(raw, 'directory'), context, sampleIndex),
+    ),
     simulate: onDraft(async (raw, context) => {
-      const report = await runSync(await wholeManifest(raw), context, { apply: false });
+      const manifest = await wholeManifest(raw);
+      const report = await runSync(manifest, context, { apply: false, history: await historyOf(manifest) });
       if (report.error?.side === 'directory') directory.distrust();
       return report;
     }),

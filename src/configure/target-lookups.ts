@@ -1,7 +1,7 @@
 import type { RunContext } from '../config/context.js';
 import type { Spec } from '../config/schema/manifest.js';
 import type { Account } from '../model/account.js';
-import { addressMatcher, textMatcher } from '../model/exclusion.js';
+import { addressMatcher, labelMatcher } from '../model/exclusion.js';
 import { testTarget } from '../inspect/test.js';
 import { openTarget } from '../targets/open.js';
 import type { Counts, TestResult } from './protocol.js';
@@ -26,9 +26,14 @@ export class TargetLookups {
     if (this.read?.service !== serviceOf(spec)) return { connected: false, matches: [] };
     const { accounts } = this.read;
     const matches = spec.target.exclusions.map((exclusion, index) => {
-      const byOrg = exclusion.field === 'Org';
-      const matcher = (byOrg ? textMatcher : addressMatcher)([exclusion]);
-      const found = accounts.filter(({ org, address }) => matcher(byOrg ? org : address));
+      const { field } = exclusion;
+      const matcher =
+        field === 'Address'
+          ? addressMatcher([exclusion])
+          : labelMatcher([exclusion], field === 'Role' || spec.target.google !== undefined);
+      const found = accounts.filter(({ org, address, roles = [] }) =>
+        ({ Address: [address], Org: [org], Role: roles })[field].some((value) => matcher(value)),
+      );
       const sample = found.slice(0, SAMPLE_SIZE).map(({ address }) => address);
       return { path: inPage(`target.exclusions[${index}]`), count: found.length, sample };
     });

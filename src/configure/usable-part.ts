@@ -9,7 +9,8 @@ import { RequestRefused } from './refusal.js';
 /** The fields of the spec that each side needs. An unfinished rule or exclusion is left out; all else must be right. */
 const NEEDS = {
   directory: [
-    ...['source', 'users.attributes', 'groups.attributes'],
+    ...['source', 'users.attributes', 'groups.attributes', 'domains'],
+    ...['users.mappings', 'users.disabledFilter', 'groups.contacts'],
     ...['users', 'mailingLists', 'groups'].flatMap((part) => [`${part}.rules`, `${part}.exclusions`]),
   ],
   target: ['target.scim', 'target.google', 'target.files', 'target.exclusions', 'groups.rules', 'proxy'],

@@ -38,7 +38,7 @@ export async function openPage(browser, link) {
     await page.close();
     expect(faults).toEqual([]);
   });
-  await page.goto(link);
+  await page.goto(`${link}#target`);
   await isAt(page, 'Target');
   return page;
 }

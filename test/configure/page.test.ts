@@ -1,11 +1,13 @@
+import { exec, execFileSync } from 'node:child_process';
 import { dump, load } from 'js-yaml';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { startHttpServer } from '../servers/http.js';
 import { startScimServer } from '../servers/scim2.js';
 import { BIND_DN, BIND_PASSWORD, startSlapd } from '../servers/slapd.js';
-import { manifestOf, nonZero, sync } from '../support/cli.js';
+import { manifestOf, nonZero } from '../support/cli.js';
 import { BASE_DN, group, ldifSource, people, person } from '../support/ldif.js';
 import { scratchFolder } from '../support/scratch.js';
 import {
@@ -57,7 +59,7 @@ test('an empty form leads to a manifest that dirsync sync applies, and typed sec
   onTestFinished(() => webhook.stop());
   const tenant = scim.tenant();
   for (const name of ['leaver', 'svc-backup']) await tenant.addUser(`${name}@example.com`);
-  const { page, file, folder, output } = await open();
+  const { page, file, output } = await open();
   const next = async () => {
     await expectAccessible(page);
     const link = page.getByRole('link', { name: /^Next/ });
@@ -66,6 +68,8 @@ test('an empty form leads to a manifest that dirsync sync applies, and typed sec
     await isAt(page, title);
   };
 
+  await goTo(page, 'Start');
+  await next();
   await field(page, 'SCIM URL').fill(tenant.url);
   await field(page, 'Token').fill(tenant.token);
   await press(page, 'Test Connection');
@@ -85,13 +89,10 @@ test('an empty form leads to a manifest that dirsync sync applies, and typed sec
   await page.getByRole('img', { name: 'Failed' }).waitFor();
   await field(page, 'Password').fill(BIND_PASSWORD);
   await press(page, 'Test Connection');
-  await press(page, 'Use these');
+  await shows(page.getByRole('complementary'), BASE_DN);
   expect(await field(page, 'Base DN').inputValue()).toBe(BASE_DN);
-  await shows(page, 'kubectl create secret generic sync-ldap --from-file=password=./password.txt');
+  await page.getByRole('img', { name: 'Not used' }).waitFor();
   expect(await page.locator('body').innerText()).not.toContain(BIND_PASSWORD);
-  await next();
-
-  expect(await field(page, 'Aliases').getAttribute('placeholder')).toBe('mailLocalAddress');
   await next();
 
   await press(page, 'Add rule');
@@ -103,6 +104,15 @@ test('an empty form leads to a manifest that dirsync sync applies, and typed sec
   await shows(item(page, 'Rule 2'), '2 taken by an earlier rule');
   await press(page, 'Move rule 2 up');
   await shows(item(page, 'Rule 1'), 'ann@example.com, bob@example.com');
+  await next();
+
+  expect(await field(page, 'Aliases').getAttribute('placeholder')).toBe('mailLocalAddress');
+  await field(page, 'Primary address').fill('mial');
+  await shows(page, 'mial is on none of 4 entries');
+  await field(page, 'Primary address').fill('= entry.uid.upper() + "@example.org"');
+  await shows(page, 'The account ann@example.org');
+  await field(page, 'Primary address').fill('mail');
+  await shows(page, 'mail is on 4 of 4 entries');
   await next();
 
   await press(page, 'Add exclusion');
@@ -130,12 +140,12 @@ test('an empty form leads to a manifest that dirsync sync applies, and typed sec
   await next();
   await next();
 
-  await field(page, 'Time zone').fill('Europe/Berlin');
   await next();
 
   await press(page, 'Simulate');
   await shows(page, 'a limit would block the run');
   await shows(page, '1 planned, 0 allowed (limit 5%)');
+  await shows(page, /--apply --approve [0-9a-f]{16}/);
   await goTo(page, 'Limits');
   await field(page, 'Removal limit').fill('1');
   await goTo(page, 'Simulate');
@@ -143,7 +153,7 @@ test('an empty form leads to a manifest that dirsync sync applies, and typed sec
   await press(page, 'Simulate');
   await shows(page, '1 planned, 1 allowed');
   await expectAccessible(page);
-  await page.getByRole('button', { name: 'Delete 1' }).click();
+  await page.getByRole('button', { name: 'Suspend 1' }).click();
   expect(await changeRows(page).allTextContents()).toEqual([expect.stringContaining('leaver@example.com')]);
   await save(page);
 
@@ -154,19 +164,18 @@ test('an empty form leads to a manifest that dirsync sync applies, and typed sec
   );
   expect(await tenant.userNames()).toEqual(['leaver@example.com', 'svc-backup@example.com']);
 
-  const secrets = {
-    'sync-ldap/password': BIND_PASSWORD,
-    'sync-scim/token': tenant.token,
-    'sync-webhook/url': webhook.url,
-  };
-  for (const [path, value] of Object.entries(secrets)) {
-    mkdirSync(join(folder, path, '..'));
-    writeFileSync(join(folder, path), value);
+  await goTo(page, 'Go live');
+  const commands = await page.locator('.command code').allTextContents();
+  const secrets = { ldap: BIND_PASSWORD, scim: tenant.token, webhook: webhook.url };
+  for (const [name, value] of Object.entries(secrets)) {
+    const command = commands.find((text) => text.includes(`sync-${name}-`));
+    execFileSync('sh', ['-c', command], { input: `${value}\n` });
   }
-  const { code, report } = await sync(file, ['--apply', '--secrets-dir', folder]);
-  expect(code).toBe(0);
-  expect(nonZero(report.counts)).toMatchObject({ create: 4, delete: 1, createGroup: 1, addMember: 2 });
-  const names = ['ann', 'bob', 'cy', 'lists', 'svc-backup'];
+  expect((await promisify(exec)(commands[3])).stdout).toContain('ann@example.com');
+  const [, start] = /^ExecStart=(.*)$/m.exec(commands.at(-1));
+  const report = JSON.parse((await promisify(exec)(`${start} --format json`)).stdout);
+  expect(nonZero(report.counts)).toMatchObject({ create: 4, suspend: 1, createGroup: 1, addMember: 2 });
+  const names = ['ann', 'bob', 'cy', 'leaver', 'lists', 'svc-backup'];
   expect(await tenant.userNames()).toEqual(names.map((name) => `${name}@example.com`));
 }, 400_000);
 
@@ -247,6 +256,23 @@ test('a removed rule can be put back, with its comment', async () => {
   expect(await shownManifest(page)).toBe(COMMENTED);
 });
 
+test('a removal names its cause, and the account can be protected from the plan', async () => {
+  const tenant = scim.tenant();
+  await tenant.addUser('admin@example.com');
+  const { page } = await open({
+    source: ldifSource([person('ann')]),
+    users: { rules: [EVERYONE] },
+    target: { scim: { url: tenant.url } },
+  });
+  await field(page, 'Token').fill(tenant.token);
+  await goTo(page, 'Simulate');
+  await press(page, 'Simulate');
+  await shows(changeRows(page), 'never synced');
+  await press(page, 'Protect admin@example.com');
+  await press(page, 'Simulate');
+  await shows(page, '1 change planned.');
+});
+
 test('a long list is drawn a page at a time, and the page follows the item in use', async () => {
   const exclusions = people(60).map(({ mail }) => ({ match: 'Exact', value: mail }));
   const { page } = await open({ users: { exclusions } });
@@ -272,6 +298,8 @@ test('every field of the schema has a control on some step', async () => {
     notifications: { email: {}, webhook: {}, welcome: {} },
     proxy: {},
   });
+  await goTo(page, 'Start');
+  await page.getByRole('radio', { name: /^In a cluster/ }).check();
   const shown = new Set();
   for (const link of await page.getByRole('navigation').getByRole('link').all()) {
     await link.click();

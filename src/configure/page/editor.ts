@@ -25,6 +25,10 @@ export class Editor {
   /** Finds the control that takes the focus once the coming redraw has made it. */
   focusNext?: () => HTMLElement | null | undefined;
 
+  /** Where the sync is to run. The manifest has no field for it, so at first it is judged from the others. */
+  inCluster: boolean;
+  sampleIndex = 0;
+
   readonly jobs = {
     'test/directory': new Job('test/directory', this),
     'test/target': new Job('test/target', this),
@@ -39,11 +43,26 @@ export class Editor {
     this.file = setup.file;
     this.untouchedText = startingText(setup.file.text ?? '', setup.file.path);
     this.source = new ManifestText(this.untouchedText);
+    this.inCluster =
+      this.has('metadata.namespace') || /KeyRef|claimName/.test(JSON.stringify(this.source.manifest));
     if (this.untouchedText === setup.file.text) this.revealed.add('spec').add('metadata');
   }
 
   get draft(): Draft {
-    return { manifest: this.source.manifest, secrets: this.secrets };
+    return { manifest: this.source.manifest, secrets: this.secrets, sampleIndex: this.sampleIndex };
+  }
+
+  /** What --name must be given, where the file holds several syncs. */
+  get nameInFile(): string | undefined {
+    const parts = [this.value('metadata.namespace'), this.value('metadata.name')];
+    return this.source.names.length > 1
+      ? parts.filter((part) => typeof part === 'string').join('/')
+      : undefined;
+  }
+
+  setInCluster(inCluster: boolean): void {
+    this.inCluster = inCluster;
+    this.onChange();
   }
 
   get isSaved(): boolean {

@@ -3,7 +3,7 @@ import type { Routes } from '../protocol.js';
 import { call, type Refused, toRefused } from './api.js';
 import { useEditor } from './editor.js';
 
-const TYPING_PAUSE_MS = { check: 150, 'count/directory': 400, 'count/target': 200 };
+const TYPING_PAUSE_MS = { check: 150, sample: 400, 'count/directory': 400, 'count/target': 200 };
 
 export interface Live<Answer> {
   /** The latest, which is for older settings while `isBusy`. */

@@ -22,7 +22,11 @@ export function useCounts(side: Side): LiveCounts {
 }
 
 /** Counting never signs in by itself: a half-typed password, tried again and again, would lock the account. */
-export function ConnectNotice({ counts }: { counts: LiveCounts }): VNode | null {
+export function ConnectNotice({
+  counts,
+}: {
+  counts: Live<Omit<Counts, 'matches'>> & { side: Side };
+}): VNode | null {
   const job = useEditor().jobs[`test/${counts.side}`];
   if (counts.error) {
     const { message, issues } = counts.error;

@@ -13,7 +13,7 @@ interface ItemListProps {
   readonly newItem: object;
   /** What it means to have none. */
   readonly empty: string;
-  readonly counts: LiveCounts;
+  readonly counts?: LiveCounts;
   readonly fields: (path: string) => ComponentChildren;
 }
 
@@ -117,7 +117,7 @@ export function ItemList({ path, noun, newItem, empty, counts, fields }: ItemLis
             </div>
             {fields(item)}
             <Messages path={item} />
-            <MatchCount path={item} counts={counts} />
+            {counts && <MatchCount path={item} counts={counts} />}
           </div>
         );
       })}

@@ -1,11 +1,7 @@
 import type { VNode } from 'preact';
-import { shellWord } from '../../../common/text.js';
-import { isMapping } from '../../../config/raw.js';
-import { valueAt } from '../../paths.js';
 import { type Editor, useEditor } from '../editor.js';
 import { labelOf, nameOf, textOf } from '../schema.js';
 import { chooseVariant, variantOf, type Variants } from './choice.js';
-import { Command } from './copy-button.js';
 import { type FieldProps, Help, Messages, Row, useControl } from './frame.js';
 import { TextField } from './inputs.js';
 
@@ -22,27 +18,12 @@ function startingReferences(editor: Editor, path: string): Variants {
   const key = field.replace(/(?<=[a-z])(?=[A-Z])/g, '-').toLowerCase();
   const name = `${textOf(editor.value('metadata.name')) || 'dirsync'}-${owner.toLowerCase()}`;
   const env = `${owner}_${key}`.toUpperCase().replaceAll('-', '_');
-  return { secretKeyRef: { name, key }, configMapKeyRef: { name: `${name}-${key}`, key }, env, file: '' };
-}
-
-function keysOf(value: unknown, place: string, name: string): string[] {
-  if (!isMapping(value)) return [];
-  if (valueAt(value, `${place}.name`) === name) return [textOf(valueAt(value, `${place}.key`))];
-  return Object.values(value).flatMap((inner) => keysOf(inner, place, name));
-}
-
-/** It reads each value from a file, which keeps the value out of this page and of the shell's history. */
-function createCommand(editor: Editor, path: string, place: string): string {
-  const name = textOf(editor.value(`${path}.${place}.name`));
-  const namespace = textOf(editor.value('metadata.namespace'));
-  const keys = new Set(keysOf(editor.value('spec'), place, name));
-  return [
-    ...['kubectl', 'create', ...(place === 'secretKeyRef' ? ['secret', 'generic'] : ['configmap']), name],
-    ...(namespace ? ['--namespace', namespace] : []),
-    ...[...keys].map((key) => `--from-file=${key}=./${key}.txt`),
-  ]
-    .map(shellWord)
-    .join(' ');
+  return {
+    secretKeyRef: { name, key },
+    configMapKeyRef: { name: `${name}-${key}`, key },
+    env,
+    file: `secrets/${name}-${key}`,
+  };
 }
 
 function PlaceSelect({ path, variants }: { path: string; variants: Variants }): VNode {
@@ -85,10 +66,6 @@ function PlaceFields({ path, place }: { path: string; place: string }): VNode {
         <TextField path={`${path}.${place}.name`} label={`${kind} name`} help={false} />
         <TextField path={`${path}.${place}.key`} label="Key" help={false} />
       </Row>
-      <p class="help">
-        The manifest gets only these names. To make the {kind}, put the value in a file and run:
-      </p>
-      <Command text={createCommand(editor, path, place)} />
     </>
   );
 }
@@ -100,7 +77,8 @@ export function ReferenceField(props: FieldProps): VNode {
   const label = props.label ?? labelOf(path);
   const variants = startingReferences(editor, path);
   const place = variantOf(editor, path, variants);
-  const isCertificate = nameOf(path) === 'ca';
+  const isCertificate = ['ca', 'clientCertificate'].includes(nameOf(path));
+  const inCluster = isCertificate ? 'configMapKeyRef' : 'secretKeyRef';
   const attributes = {
     ...useControl(path),
     value: editor.secrets[path] ?? '',
@@ -108,8 +86,7 @@ export function ReferenceField(props: FieldProps): VNode {
     placeholder: isCertificate ? 'Paste the PEM text for tests' : 'For tests on this page only; never saved',
     onInput: ({ currentTarget: { value } }: { currentTarget: { value: string } }) => {
       editor.setSecret(path, value);
-      if (!editor.has(path))
-        chooseVariant(editor, path, variants, isCertificate ? 'configMapKeyRef' : 'secretKeyRef');
+      if (!editor.has(path)) chooseVariant(editor, path, variants, editor.inCluster ? inCluster : 'file');
     },
   };
   return (
@@ -117,7 +94,7 @@ export function ReferenceField(props: FieldProps): VNode {
       <div class="row wide-first">
         <div class="field">
           <label for={path}>{label}</label>
-          {isCertificate ? (
+          {isCertificate || nameOf(path) === 'clientKey' ? (
             <textarea {...attributes} rows={1} />
           ) : (
             <input {...attributes} type="password" autocomplete="off" />

@@ -34,16 +34,29 @@ export function RefusalNotice({ refusal }: { refusal: Refused | undefined }): VN
   );
 }
 
+const MARKS = {
+  passed: ['✓', 'Passed'],
+  failed: ['✕', 'Failed'],
+  warned: ['!', 'Warning'],
+  unused: ['–', 'Not used'],
+} as const;
+
+function stateOf({ ok, warns, detail }: CheckStep): keyof typeof MARKS {
+  if (!ok) return 'failed';
+  if (warns) return 'warned';
+  return detail.startsWith('Not used') ? 'unused' : 'passed';
+}
+
 export function CheckList({ steps }: { steps: readonly CheckStep[] }): VNode {
   return (
     <ul class="checks">
-      {steps.map(({ name, ok, detail }) => (
-        <li class={ok ? 'passed' : 'failed'}>
-          <span class="mark" role="img" aria-label={ok ? 'Passed' : 'Failed'}>
-            {ok ? '✓' : '✕'}
+      {steps.map((step) => (
+        <li class={stateOf(step)}>
+          <span class="mark" role="img" aria-label={MARKS[stateOf(step)][1]}>
+            {MARKS[stateOf(step)][0]}
           </span>
           <span>
-            <strong>{name}:</strong> {detail}
+            <strong>{step.name}:</strong> {step.detail}
           </span>
         </li>
       ))}

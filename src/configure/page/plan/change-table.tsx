@@ -2,10 +2,13 @@ import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Change, ChangeKind } from '../../../model/change.js';
 import { detailOf, subjectOf } from '../../../report/changes.js';
+import { valueAt } from '../../paths.js';
+import { useEditor } from '../editor.js';
 import { labelOfKind, toneOf } from './kinds.js';
 import { usePaging } from '../form/paging.js';
 
 const PAGE_SIZE = 50;
+const EXCLUSIONS = 'spec.target.exclusions';
 
 function useSearch(
   changes: readonly Change[],
@@ -23,6 +26,22 @@ function useSearch(
         (!kind || change.kind === kind) && words.every((word) => textOf(change, index).includes(word)),
     );
   }, [changes, kind, query]);
+}
+
+/** Adds a target exclusion, so that no sync changes or removes the account. */
+function Protect({ change: { kind, address } }: { change: Change }): VNode | null {
+  const editor = useEditor();
+  if ((kind !== 'delete' && kind !== 'suspend') || address === undefined) return null;
+  const exclusions = [editor.value(EXCLUSIONS) ?? []].flat();
+  if (exclusions.some((one) => valueAt(one, 'value') === address))
+    return <span class="badge">Protected</span>;
+  const protect = (): void =>
+    editor.set(`${EXCLUSIONS}[${exclusions.length}]`, { match: 'Exact', value: address });
+  return (
+    <button type="button" class="link" aria-label={`Protect ${address}`} onClick={protect}>
+      Protect
+    </button>
+  );
 }
 
 export function ChangeTable({ changes, kind }: { changes: readonly Change[]; kind?: ChangeKind }): VNode {
@@ -56,7 +75,11 @@ export function ChangeTable({ changes, kind }: { changes: readonly Change[]; kin
                 <span class={`badge ${toneOf(change.kind)}`}>{labelOfKind(change.kind)}</span>
               </td>
               <td colSpan={detailOf(change) ? 1 : 2}>{subjectOf(change)}</td>
-              {detailOf(change) && <td class="help">{detailOf(change)}</td>}
+              {detailOf(change) && (
+                <td class="help">
+                  {detailOf(change)} <Protect change={change} />
+                </td>
+              )}
             </tr>
           ))}
         </tbody>

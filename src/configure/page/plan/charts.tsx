@@ -40,6 +40,7 @@ export const LIMIT_LABELS: Record<LimitCheck['name'], string> = {
   groupLimit: 'Group deletions',
   memberLimit: 'Membership removals',
   changeLimit: 'Renames, relinks and restores',
+  clearLimit: 'Accounts with an emptied value',
   emptyDirectory: 'Removals with an empty directory',
 };
 

@@ -3,18 +3,20 @@ import type { Editor } from '../editor.js';
 
 /** The steps in order, each with the parts of the manifest that it edits. */
 export const STEP_PATHS = {
+  start: ['metadata'],
   target: ['spec.target', 'spec.proxy'],
   'target-exclusions': ['spec.target.exclusions'],
   directory: ['spec.source'],
-  attributes: ['spec.users.attributes'],
   rules: ['spec.users.rules', 'spec.users'],
+  attributes: ['spec.users.attributes', 'spec.users.mappings', 'spec.domains'],
   'user-exclusions': ['spec.users.exclusions'],
   'mailing-lists': ['spec.mailingLists'],
   groups: ['spec.groups'],
   notifications: ['spec.notifications'],
   limits: ['spec.removal'],
-  schedule: ['spec.schedule', 'spec', 'metadata'],
+  schedule: ['spec.schedule', 'spec'],
   simulate: [],
+  finish: [],
 } satisfies Record<string, string[]>;
 
 export type StepId = keyof typeof STEP_PATHS;
@@ -22,7 +24,7 @@ export type StepId = keyof typeof STEP_PATHS;
 export const STEP_IDS = Object.keys(STEP_PATHS) as StepId[];
 
 export function currentStep(): StepId {
-  return STEP_IDS.find((id) => `#${id}` === location.hash) ?? 'target';
+  return STEP_IDS.find((id) => `#${id}` === location.hash) ?? 'start';
 }
 
 /** The step that names the field most closely. */

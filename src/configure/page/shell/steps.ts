@@ -2,6 +2,8 @@ import type { FunctionComponent } from 'preact';
 import { AttributesStep, DirectoryStep } from '../steps/directory.js';
 import { LimitsStep, NotificationsStep, ScheduleStep } from '../steps/running.js';
 import { GroupsStep, MailingListsStep, RulesStep, UserExclusionsStep } from '../steps/selection.js';
+import { FinishStep } from '../steps/finish.js';
+import { StartStep } from '../steps/start.js';
 import { SimulateStep } from '../steps/simulate.js';
 import { TargetExclusionsStep, TargetStep } from '../steps/target.js';
 import type { StepId } from './navigation.js';
@@ -15,6 +17,11 @@ interface Step {
 }
 
 export const STEPS: Record<StepId, Step> = {
+  start: {
+    title: 'Start',
+    intro: 'Set up a sync, test it and see its plan. This page never changes an account.',
+    Body: StartStep,
+  },
   target: {
     section: 'Sync to',
     title: 'Target',
@@ -36,7 +43,8 @@ export const STEPS: Record<StepId, Step> = {
   },
   attributes: {
     title: 'Attributes',
-    intro: "Which attributes hold what. An empty field uses the server type's default, shown in grey.",
+    intro:
+      'Each takes an attribute, a template such as {uid}@example.com, or an expression after “= ”. Defaults are grey.',
     Body: AttributesStep,
   },
   rules: {
@@ -74,13 +82,18 @@ export const STEPS: Record<StepId, Step> = {
     Body: LimitsStep,
   },
   schedule: {
-    title: 'Logs and schedule',
-    intro: 'What this sync is called, when the operator runs it, and what it logs.',
+    title: 'Schedule and history',
+    intro: 'When it runs, and what it records.',
     Body: ScheduleStep,
   },
   simulate: {
     title: 'Simulate',
     intro: 'Reads both sides and shows what a sync would do. Nothing is written.',
     Body: SimulateStep,
+  },
+  finish: {
+    title: 'Go live',
+    intro: 'Paste these into a shell on this machine, in order.',
+    Body: FinishStep,
   },
 };

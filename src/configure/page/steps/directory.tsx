@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { valueAt } from '../../paths.js';
 import { useEditor } from '../editor.js';
 import { VariantChoice, variantOf } from '../form/choice.js';
@@ -6,12 +7,20 @@ import { Field, MoreSettings } from '../form/field.js';
 import { Card, Messages, Row } from '../form/frame.js';
 import { SelectField, TextField } from '../form/inputs.js';
 import { TestPanel } from '../form/test-panel.js';
+import { ConnectNotice } from '../form/counts.js';
+import { ItemList } from '../form/item-list.js';
+import { useLive } from '../live.js';
 import { textOf } from '../schema.js';
+import { Found, SampleCard } from './sample.js';
 
 const SOURCE = 'spec.source';
 const ATTRIBUTES = 'spec.users.attributes';
 const KINDS = { ldap: {}, ldif: {} };
-const SERVER_TYPES: Record<string, string> = { ActiveDirectory: 'Active Directory', Domino: 'HCL Domino' };
+const SERVER_TYPES: Record<string, string> = {
+  ActiveDirectory: 'Active Directory',
+  '389DS': '389 DS or FreeIPA',
+  Domino: 'HCL Domino',
+};
 
 function LdapFields(): VNode {
   const path = `${SOURCE}.ldap`;
@@ -26,7 +35,8 @@ function LdapFields(): VNode {
       <Field path={`${path}.startTLS`} label="Use StartTLS" />
       <Field path={`${path}.bindDN`} label="Bind DN" placeholder="cn=sync,dc=example,dc=com" />
       <Field path={`${path}.password`} help={false} />
-      <MoreSettings path={path} except={['urls', 'startTLS', 'bindDN', 'password']} />
+      <Field path={`${path}.ca`} label="CA certificate" />
+      <MoreSettings path={path} except={['urls', 'startTLS', 'bindDN', 'password', 'ca']} />
     </>
   );
 }
@@ -41,27 +51,27 @@ function LdifFields(): VNode {
   );
 }
 
+/** Fills in what the test found, where nothing is chosen yet. A choice that differs is only questioned. */
 function Suggestions(): VNode | null {
   const editor = useEditor();
   const discovery = editor.jobs['test/directory'].answer?.discovery;
-  const [baseDN] = discovery?.baseDNs ?? [];
-  if (!discovery || baseDN === undefined) return null;
+  const [typePath, basePath] = [`${SOURCE}.serverType`, `${SOURCE}.baseDN`];
+  useEffect(() => {
+    // On a saved manifest, another type could change the key of every account.
+    if (!discovery || editor.has(basePath) || editor.has('spec.users.rules[0]')) return;
+    if (!editor.has(typePath)) editor.set(typePath, discovery.serverType);
+    if (discovery.baseDNs[0]) editor.set(basePath, discovery.baseDNs[0]);
+  }, [discovery]);
+  if (!discovery || discovery.serverType === 'Other') return null;
   const { serverType } = discovery;
-  const isInUse = editor.value(`${SOURCE}.serverType`) === serverType && editor.has(`${SOURCE}.baseDN`);
-  const use = (): void => {
-    editor.set(`${SOURCE}.serverType`, serverType);
-    if (!editor.has(`${SOURCE}.baseDN`)) editor.set(`${SOURCE}.baseDN`, baseDN);
-    document.getElementById(`${SOURCE}.baseDN`)?.focus();
-  };
   return (
     <div class="notice suggestion">
       <p>
-        Suggested server type: <strong>{SERVER_TYPES[serverType] ?? serverType}</strong>. Suggested base DN:{' '}
-        <code>{baseDN}</code>
+        This directory is <strong>{SERVER_TYPES[serverType] ?? serverType}</strong>.
       </p>
-      {!isInUse && (
-        <button type="button" onClick={use}>
-          {editor.has(`${SOURCE}.baseDN`) ? 'Use this server type' : 'Use these'}
+      {editor.value(typePath) !== serverType && (
+        <button type="button" onClick={() => editor.set(typePath, serverType)}>
+          Use this server type
         </button>
       )}
     </div>
@@ -94,7 +104,7 @@ export function DirectoryStep(): VNode {
           <Suggestions />
         </TestPanel>
       </Card>
-      <Card title="What it holds" intro="Test Connection suggests both.">
+      <Card title="What it holds" intro="Test Connection fills in both.">
         <div class="row wide-first">
           <TextField
             path={`${SOURCE}.baseDN`}
@@ -115,39 +125,81 @@ export function AttributesStep(): VNode {
   const serverType = textOf(
     editor.value(`${SOURCE}.serverType`) ?? editor.schema(`${SOURCE}.serverType`).default,
   );
+  const live = useLive(
+    'sample',
+    JSON.stringify([editor.value('spec'), editor.jobs['test/directory'].runs, editor.sampleIndex]),
+  );
+  const sample = live.answer;
+  const suggestions = sample?.attributes.filter(({ found }) => found > 0).map(({ name }) => name);
   const dominoFields = serverType === 'Domino' ? ['dominoAliases', 'dominoSpace'] : [];
   const attribute = (name: string, label: string, help: string | false): VNode => {
     const fallback = [valueAt(editor.setup.defaultAttributes[serverType], name)]
       .flat()
       .map(textOf)
       .join('\n');
+    const props = { path: `${ATTRIBUTES}.${name}`, label, help, placeholder: fallback || 'None' };
     return (
-      <Field path={`${ATTRIBUTES}.${name}`} label={label} help={help} placeholder={fallback || 'None'} />
+      <div>
+        {editor.schema(props.path).items ? (
+          <Field {...props} />
+        ) : (
+          <TextField {...props} suggestions={suggestions} />
+        )}
+        <Found path={props.path} sample={sample} />
+      </div>
     );
   };
+  const showNext = (): void => {
+    editor.sampleIndex = (editor.sampleIndex + 1) % Math.max(1, sample?.entries ?? 1);
+    editor.onChange();
+  };
   return (
-    <Card title="Users" path={ATTRIBUTES}>
-      <ServerTypeField />
-      <Row>
-        {attribute('address', 'Primary address', 'The account is named by it.')}
-        {attribute('aliases', 'Aliases', 'One attribute on each line.')}
-      </Row>
-      <Row>
-        {attribute('givenName', 'Given name', false)}
-        {attribute('familyName', 'Family name', false)}
-      </Row>
-      {attribute('key', 'Stable key', 'It never changes, so a new address is a rename and not a new person.')}
-      {dominoFields.length > 0 && (
+    <>
+      <ConnectNotice counts={{ ...live, side: 'directory' }} />
+      <Card title="Users" path={ATTRIBUTES}>
         <Row>
-          {attribute('dominoAliases', 'Domino aliases', "Bare names, put in the primary address's domain.")}
-          <Field path={`${ATTRIBUTES}.dominoSpace`} label="A space becomes" help={false} />
+          {attribute('address', 'Primary address', 'The account is named by it.')}
+          {attribute('aliases', 'Aliases', 'One attribute on each line.')}
         </Row>
-      )}
-      <MoreSettings
-        path={ATTRIBUTES}
-        label="More attributes"
-        except={['address', 'aliases', 'givenName', 'familyName', 'key', ...dominoFields]}
+        <Row>
+          {attribute('givenName', 'Given name', false)}
+          {attribute('familyName', 'Family name', false)}
+        </Row>
+        {attribute(
+          'key',
+          'Stable key',
+          'It never changes, so a new address is a rename and not a new person.',
+        )}
+        {dominoFields.length > 0 && (
+          <Row>
+            {attribute('dominoAliases', 'Domino aliases', "Bare names, put in the primary address's domain.")}
+            <Field path={`${ATTRIBUTES}.dominoSpace`} label="A space becomes" help={false} />
+          </Row>
+        )}
+        <MoreSettings
+          path={ATTRIBUTES}
+          label="More attributes"
+          except={['address', 'aliases', 'givenName', 'familyName', 'key', ...dominoFields]}
+        />
+        <Field path="spec.domains" label="Rewrite or limit domains" />
+      </Card>
+      <SampleCard sample={sample} onNext={showNext} />
+      <ItemList
+        path="spec.users.mappings"
+        noun="Mapping"
+        newItem={{}}
+        empty="Optional: a mapping fills any other field of the target."
+        fields={(path) => (
+          <>
+            <Row>
+              <TextField path={`${path}.to`} label="Field on the target" />
+              <TextField path={`${path}.from`} label="Value" suggestions={suggestions} />
+            </Row>
+            <Found path={`${path}.from`} sample={sample} />
+            <MoreSettings path={path} except={['to', 'from']} />
+          </>
+        )}
       />
-    </Card>
+    </>
   );
 }

@@ -12,12 +12,12 @@ const NOTIFICATIONS = 'spec.notifications';
 const REMOVAL = 'spec.removal';
 const WHEN = { Always: 'After every run', OnChanges: 'On changes or trouble', OnTrouble: 'On trouble only' };
 const SCHEDULES = ['*/15 * * * *', '0 * * * *', '0 */4 * * *', '0 6 * * *'];
-const OTHER_LIMITS = ['aliasLimit', 'groupLimit', 'memberLimit', 'changeLimit'] as const;
+const OTHER_LIMITS = ['aliasLimit', 'groupLimit', 'memberLimit', 'changeLimit', 'clearLimit'] as const;
 
 // The parts of the spec that other steps, or this one, lay out.
 const PLACED = [
   ...['source', 'users', 'mailingLists', 'groups', 'target', 'proxy', 'removal', 'notifications', 'logging'],
-  ...['schedule', 'timeZone', 'mode', 'suspend'],
+  ...['schedule', 'timeZone', 'mode', 'suspend', 'history', 'watch', 'domains'],
 ];
 
 function Email(): VNode {
@@ -116,6 +116,7 @@ export function LimitsStep(): VNode {
             Synced: 'Only those that dirsync made or adopted',
           }}
         />
+        <Field path={`${REMOVAL}.graceDays`} label="Grace period, in days" placeholder="None" />
         <Field path={`${REMOVAL}.limit`} label="Removal limit" />
       </Card>
       <Card title="Other limits" intro="A count or a percentage. An empty one trips above both 10 and 25%.">
@@ -129,41 +130,53 @@ export function LimitsStep(): VNode {
             />
           ))}
         </div>
-        <MoreSettings path={REMOVAL} except={['action', 'accounts', 'limit', ...OTHER_LIMITS]} />
+        <MoreSettings path={REMOVAL} except={['action', 'accounts', 'graceDays', 'limit', ...OTHER_LIMITS]} />
       </Card>
     </>
   );
 }
 
+export function ModeTiles(): VNode {
+  return (
+    <Tiles
+      path="spec.mode"
+      legend="Mode"
+      details={{ Simulate: 'Runs only report', Apply: 'Runs write to the target' }}
+    />
+  );
+}
+
 export function ScheduleStep(): VNode {
+  const { inCluster } = useEditor();
+  const history = inCluster ? 'claimName' : 'path';
   return (
     <>
-      <Card title="Resource" path="metadata">
-        <Row>
-          <Field path="metadata.name" />
-          <Field path="metadata.namespace" />
-        </Row>
-      </Card>
       <Card
         title="Schedule"
         path="spec"
-        intro="The operator reads these. The command line writes only with --apply."
+        intro={inCluster ? undefined : 'The last step sets up a timer that runs it every hour.'}
       >
-        <Row>
-          <TextField path="spec.schedule" label="Cron schedule" suggestions={SCHEDULES} />
-          <TextField
-            path="spec.timeZone"
-            placeholder="UTC"
-            suggestions={Intl.supportedValuesOf('timeZone')}
-          />
-        </Row>
-        <Tiles
-          path="spec.mode"
-          legend="Mode"
-          details={{ Simulate: 'Runs only report', Apply: 'Runs write to the target' }}
+        {inCluster && (
+          <Row>
+            <TextField path="spec.schedule" label="Cron schedule" suggestions={SCHEDULES} />
+            <TextField
+              path="spec.timeZone"
+              placeholder="UTC"
+              suggestions={Intl.supportedValuesOf('timeZone')}
+            />
+          </Row>
+        )}
+        <Field
+          path="spec.watch"
+          label="Watch the directory"
+          help="Changes reach the target within seconds."
         />
-        <Field path="spec.suspend" label="Pause" />
-        <MoreSettings path="spec" except={PLACED} />
+        {inCluster && <Field path="spec.suspend" label="Pause" />}
+        {inCluster && <MoreSettings path="spec" except={PLACED} />}
+      </Card>
+      <Card title="History" path="spec.history" intro="The record of every change, for history and undo.">
+        <Field path={`spec.history.${history}`} label={inCluster ? 'Volume claim' : 'History folder'} />
+        <MoreSettings path="spec.history" except={[history]} />
       </Card>
       <Card title="Logs" path="spec.logging">
         <Row>

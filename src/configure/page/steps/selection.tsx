@@ -75,7 +75,10 @@ export function RulesStep(): VNode {
       />
       <Card title="Special cases" path="spec.users">
         <Field path="spec.users.onDisabled" label="When an entry is disabled" />
-        <MoreSettings path="spec.users" except={['attributes', 'rules', 'exclusions', 'onDisabled']} />
+        <MoreSettings
+          path="spec.users"
+          except={['attributes', 'mappings', 'rules', 'exclusions', 'onDisabled']}
+        />
       </Card>
     </>
   );

@@ -2,12 +2,12 @@ import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { countOf, formatNumber, shellWord } from '../../../common/text.js';
 import type { ChangeKind } from '../../../model/change.js';
-import type { Problem } from '../../../model/problem.js';
 import type { Report } from '../../../model/report.js';
 import { removalsFirst, sectionsOf } from '../../../report/changes.js';
+import { problemGroupsOf, type ProblemGroup } from '../../../report/summary.js';
+import { syncWords } from '../../closing-steps.js';
 import { useEditor } from '../editor.js';
 import { Command } from '../form/copy-button.js';
-import { Card } from '../form/frame.js';
 import { JobButton, RefusalNotice } from '../form/test-panel.js';
 import { ChangeTable } from '../plan/change-table.js';
 import { CountChart, LimitGauges } from '../plan/charts.js';
@@ -30,19 +30,22 @@ function Outcome({ report }: { report: Report }): VNode {
       <p>
         <strong>{isBlocked ? `${planned}, but a limit would block the run.` : `${planned}.`}</strong> The
         directory has {countOf(totals.directoryUsers, 'user')}
-        {totals.held > 0 && `; ${formatNumber(totals.held)} held back`}.
+        {totals.held > 0 && `; ${formatNumber(totals.held)} held back`}
+        {totals.stillActive > 0 && `; ${formatNumber(totals.stillActive)} still active`}
+        {totals.inGrace > 0 && `; ${formatNumber(totals.inGrace)} awaiting deletion`}.
       </p>
       {report.limits.map(({ exceeded, message }) => exceeded && <p>{message}</p>)}
+      {report.approval !== undefined && <Approval digest={report.approval} />}
     </div>
   );
 }
 
-function Problems({ problems }: { problems: readonly Problem[] }): VNode {
+function Problems({ title, problems }: ProblemGroup): VNode {
   const { rows, controls } = usePaging(problems, 5, 'problems');
   return (
     <section class="card">
       <div class="heading">
-        <h2>Held back</h2>
+        <h2>{title}</h2>
         {controls}
       </div>
       <ul class="problems">
@@ -71,28 +74,34 @@ function Plan({ report }: { report: Report }): VNode {
           <LimitGauges limits={report.limits} />
         </div>
       )}
-      {report.problems.length > 0 && <Problems problems={report.problems} />}
+      {problemGroupsOf(report)
+        .reverse()
+        .map((group) => (
+          <Problems {...group} />
+        ))}
       {hasChanges && <ChangeTable changes={changes} kind={kind} />}
     </>
   );
 }
 
-function HowToApply(): VNode {
-  const { file, source } = useEditor();
-  const path = shellWord(file.path);
-  const name = source.names.length > 1 ? ` --name ${shellWord(source.names[source.index] ?? '')}` : '';
-  const secrets = /(secret|configMap)KeyRef/.test(JSON.stringify(source.manifest))
-    ? ' --secrets-dir DIR'
-    : '';
+function Approval({ digest }: { digest: string }): VNode {
+  const { source, setup, inCluster, nameInFile } = useEditor();
+  const words = [...syncWords(source.manifest, setup.machine, nameInFile), '--apply', '--approve', digest];
   return (
-    <Card
-      title="To apply it"
-      intro="This page never applies a sync. Save the manifest, then run it from a shell:"
-    >
-      <Command text={`dirsync sync -c ${path}${name}${secrets} --apply`} />
-      <p class="help">Or set the mode to Apply, and hand it to the operator:</p>
-      <Command text={`kubectl apply -f ${path}`} />
-    </Card>
+    <>
+      <p>
+        Protect each account below that must stay, and simulate again. If the plan is right, save, store the
+        secrets as the last step shows, and approve exactly this set:
+      </p>
+      {inCluster ? (
+        <p>
+          After the operator's run is blocked, <code>kubectl dirsync approve</code> does so. The digest is{' '}
+          <code>{digest}</code>.
+        </p>
+      ) : (
+        <Command text={words.map(shellWord).join(' ')} />
+      )}
+    </>
   );
 }
 
@@ -110,7 +119,6 @@ export function SimulateStep(): VNode {
         )}
       </div>
       {report?.totals && <Plan report={report} />}
-      {report?.totals && <HowToApply />}
     </>
   );
 }

@@ -15,16 +15,18 @@ const ORG_SCOPES = { subtree: '', names: [] };
 function ScimFields(): VNode {
   const editor = useEditor();
   const path = `${TARGET}.scim`;
-  const usesOAuth = editor.has(`${path}.oauth`) && !editor.has(`${path}.token`);
+  const needsNoToken =
+    (editor.has(`${path}.oauth`) || editor.has(`${path}.basic`)) && !editor.has(`${path}.token`);
   return (
     <>
       <div class="row wide-first">
         <Field path={`${path}.url`} label="SCIM URL" placeholder="https://scim.example.com/v2" />
         <Field path={`${path}.profile`} label="Service" help={false} />
       </div>
-      {!usesOAuth && <Field path={`${path}.token`} />}
+      {!needsNoToken && <Field path={`${path}.token`} />}
       <Field path={`${path}.oauth`} label="Sign in with OAuth instead" />
-      <MoreSettings path={path} except={['url', 'profile', 'token', 'oauth']} />
+      <Field path={`${path}.basic`} label="Sign in with HTTP Basic instead" />
+      <MoreSettings path={path} except={['url', 'profile', 'token', 'oauth', 'basic']} />
     </>
   );
 }

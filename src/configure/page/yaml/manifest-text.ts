@@ -93,5 +93,7 @@ spec:
     rules: []
   target:
     scim: {}
+  removal:
+    graceDays: 30
 `;
 }

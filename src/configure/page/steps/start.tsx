@@ -1,0 +1,27 @@
+import type { VNode } from 'preact';
+import { useEditor } from '../editor.js';
+import { Choice } from '../form/choice.js';
+import { Field } from '../form/field.js';
+import { Card, Row } from '../form/frame.js';
+
+export function StartStep(): VNode {
+  const editor = useEditor();
+  return (
+    <Card title="This sync" path="metadata">
+      <Choice
+        name="runs-on"
+        legend="Where will it run?"
+        value={editor.inCluster ? 'cluster' : 'server'}
+        onChoose={(value) => editor.setInCluster(value === 'cluster')}
+        options={[
+          { value: 'server', label: 'On this server', detail: 'Secrets in files, and a systemd timer' },
+          { value: 'cluster', label: 'In a cluster', detail: 'Kubernetes Secrets, and the operator' },
+        ]}
+      />
+      <Row>
+        <Field path="metadata.name" />
+        {editor.inCluster && <Field path="metadata.namespace" />}
+      </Row>
+    </Card>
+  );
+}
