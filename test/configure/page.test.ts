@@ -89,7 +89,7 @@ test('an empty form leads to a manifest that dirsync sync applies, and typed sec
   await page.getByRole('img', { name: 'Failed' }).waitFor();
   await field(page, 'Password').fill(BIND_PASSWORD);
   await press(page, 'Test Connection');
-  await shows(page.getByRole('complementary'), BASE_DN);
+  await shows(page.getByRole('complementary'), `baseDN: ${BASE_DN}`);
   expect(await field(page, 'Base DN').inputValue()).toBe(BASE_DN);
   await page.getByRole('img', { name: 'Not used' }).waitFor();
   expect(await page.locator('body').innerText()).not.toContain(BIND_PASSWORD);
@@ -215,7 +215,7 @@ test('the keyboard alone reorders rules, retypes a field and saves, and every co
   await tabTo(page.getByRole('button', { name: 'Move rule 1 down' }));
   await page.keyboard.press('Enter');
   expect(await page.locator(':focus').getAttribute('aria-label')).toBe('Move rule 2 down');
-  await tabTo(page.getByRole('link', { name: 'Directory' }), 'Shift+Tab');
+  await tabTo(page.getByRole('link', { name: 'Directory', exact: true }), 'Shift+Tab');
   await page.keyboard.press('Enter');
   await isAt(page, 'Directory');
   await tabTo(field(page, 'Base DN'));

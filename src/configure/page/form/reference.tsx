@@ -48,7 +48,6 @@ function PlaceSelect({ path, variants }: { path: string; variants: Variants }): 
 }
 
 function PlaceFields({ path, place }: { path: string; place: string }): VNode {
-  const editor = useEditor();
   if (place === 'env' || place === 'file') {
     return (
       <TextField
