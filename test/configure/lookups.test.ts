@@ -61,7 +61,8 @@ test("each side's test works while the rest of the manifest is missing or wrong"
   await tenant.addUser('ann@example.com', { org: 'Sales' });
   const target = { scim: tenant.settings, orgs: { subtree: '' } };
   const tested = await call('test/target', draftOf({ target, source: { ldap: {} }, users: { rules: [{}] } }));
-  expect(tested).toMatchObject({ steps: [{ ok: true, detail: '1 account' }], orgs: ['Sales'] });
+  expect(tested.orgs).toEqual(['Sales']);
+  expect(tested.steps[0]).toMatchObject({ ok: true, detail: '1 account' });
 });
 
 test('an unfinished rule or exclusion does not stop the others from being counted', async () => {
