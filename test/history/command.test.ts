@@ -170,7 +170,7 @@ describe('the history', () => {
   });
 
   it('that cannot be written stops a run if the manifest asks for one, and else only warns', async () => {
-    const { service, manifest } = await createWorld(people(12));
+    const { service, manifest } = await createWorld(people(100));
     const notAFolder = join(scratchFolder(), 'file');
     writeFileSync(notAFolder, '');
     const asked = await sync(manifest({ history: { path: join(notAFolder, 'history') } }), ['--apply']);
@@ -184,7 +184,7 @@ describe('the history', () => {
     const file = manifest({ history: { path: scratchFolder() } });
     const capped = [
       '-c',
-      'trap "" XFSZ; ulimit -f 3; exec "$@"',
+      'trap "" XFSZ; ulimit -f 24; exec "$@"',
       'sh',
       process.execPath,
       DIRSYNC,
@@ -195,7 +195,7 @@ describe('the history', () => {
     ];
     expect(await new Promise((done) => execFile('bash', capped, (error) => done(error?.code)))).toBe(4);
     const made = await service.userNames();
-    expect([made.length > 0, made.length < 12]).toEqual([true, true]);
+    expect([made.length > 0, made.length < 100]).toEqual([true, true]);
     expect((await historyOf(file)).changes.map(({ address }) => address)).toEqual(
       expect.arrayContaining(made),
     );
@@ -204,7 +204,7 @@ describe('the history', () => {
     expect([unasked.code, unasked.stderr, (await service.users()).length]).toEqual([
       0,
       expect.stringMatching(/WARN .*history/),
-      12,
+      100,
     ]);
   });
 });
