@@ -170,7 +170,7 @@ describe('the history', () => {
   });
 
   it('that cannot be written stops a run if the manifest asks for one, and else only warns', async () => {
-    const { service, manifest } = await createWorld(people(100));
+    const { service, manifest } = await createWorld(people(12));
     const notAFolder = join(scratchFolder(), 'file');
     writeFileSync(notAFolder, '');
     const asked = await sync(manifest({ history: { path: join(notAFolder, 'history') } }), ['--apply']);
@@ -181,10 +181,13 @@ describe('the history', () => {
     ]);
 
     // A cap on the size of files fails a write as a full disk does, and needs no root.
-    const file = manifest({ history: { path: scratchFolder() } });
+    const file = manifest({
+      history: { path: scratchFolder() },
+      target: { scim: { ...service.settings, overrides: { concurrency: 1, bulk: false } } },
+    });
     const capped = [
       '-c',
-      'trap "" XFSZ; ulimit -f 24; exec "$@"',
+      'trap "" XFSZ; ulimit -f 3; exec "$@"',
       'sh',
       process.execPath,
       DIRSYNC,
@@ -195,7 +198,7 @@ describe('the history', () => {
     ];
     expect(await new Promise((done) => execFile('bash', capped, (error) => done(error?.code)))).toBe(4);
     const made = await service.userNames();
-    expect([made.length > 0, made.length < 100]).toEqual([true, true]);
+    expect([made.length > 0, made.length < 12]).toEqual([true, true]);
     expect((await historyOf(file)).changes.map(({ address }) => address)).toEqual(
       expect.arrayContaining(made),
     );
@@ -204,7 +207,7 @@ describe('the history', () => {
     expect([unasked.code, unasked.stderr, (await service.users()).length]).toEqual([
       0,
       expect.stringMatching(/WARN .*history/),
-      100,
+      12,
     ]);
   });
 });
