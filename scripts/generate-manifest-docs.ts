@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { packageFile } from '../src/common/package-root.js';
 import { formatNumber } from '../src/common/text.js';
+import { MAX_EXCLUSION_PATTERNS_SIZE } from '../src/config/check/pattern-cost.js';
 import { manifestSchema } from '../src/config/schema/manifest.js';
 import { YAML_LIMITS } from '../src/config/yaml.js';
 import { MAX_FILTER_DEPTH } from '../src/model/filter/parse.js';
@@ -34,6 +35,7 @@ const LIMITS: Record<string, string> = {
   aliases: formatNumber(YAML_LIMITS.aliases),
   depth: formatNumber(YAML_LIMITS.depth),
   filterDepth: formatNumber(MAX_FILTER_DEPTH),
+  patterns: formatNumber(MAX_EXCLUSION_PATTERNS_SIZE),
 };
 
 /** Each generated file's content, by its path in the repository. */

@@ -12,6 +12,22 @@ const TOKEN =
 const WIDE_CLASS = /^\\[pP]|^\[.*(\\[pPx]|\P{ASCII})/su;
 const WIDE_CLASS_SIZE = 100;
 
+const END = String.raw`\\x\{[\da-fA-F]+\}|\\x[\da-fA-F]{2}|\\.|.`;
+const CLASS_PART = new RegExp(String.raw`(\\[pP])|(${END})(?:-(${END}))?`, 'gsu');
+/** When case is ignored, each character of a range is looked at. */
+const RANGE_PER_UNIT = 50;
+
+function wideClassSize(token: string): number {
+  const codeOf = (end: string): number =>
+    end.startsWith('\\x') ? Number.parseInt(end.replace(/[^\da-f]/gi, ''), 16) : (end.codePointAt(0) ?? 0);
+  let size = 0;
+  for (const [, property, low, high] of token.matchAll(CLASS_PART)) {
+    if (property) size += WIDE_CLASS_SIZE;
+    else if (low && high) size += Math.max(0, (codeOf(high) - codeOf(low)) / RANGE_PER_UNIT || 0);
+  }
+  return Math.max(WIDE_CLASS_SIZE, Math.ceil(size));
+}
+
 /** About its length with each counted repetition written out, which is what compiling it costs. */
 export function patternSize(pattern: string): number {
   const outer: number[] = [];
@@ -30,7 +46,7 @@ export function patternSize(pattern: string): number {
     } else {
       // A further repetition reaches back over these.
       last = /^([*+?]|\(\?.*|\\Q\\E)$/.test(token) ? last + 1 : token.length;
-      size += WIDE_CLASS.test(token) ? Math.max(token.length, WIDE_CLASS_SIZE) : token.length;
+      size += WIDE_CLASS.test(token) ? Math.max(token.length, wideClassSize(token)) : token.length;
     }
   }
   return outer.reduce((sum, part) => sum + part, size);

@@ -9,6 +9,13 @@ import { countedIn, itemOf, type Spent } from './counted.js';
 /** What percentages are taken of. */
 export type Bases = Record<'accounts' | 'aliases' | 'groups' | 'memberships', number>;
 
+const BASE_WORDS: Readonly<Record<keyof Bases, [one: string, many: string]>> = {
+  accounts: ['account', 'accounts'],
+  aliases: ['alias', 'aliases'],
+  groups: ['group', 'groups'],
+  memberships: ['membership', 'memberships'],
+};
+
 interface LimitRule {
   /** What is counted, in the singular and the plural. */
   readonly counted: readonly [string, string];
@@ -75,7 +82,7 @@ function check(
   else if (isPercentage) allowed = allowed === 100 ? Math.max(of, count) : percentOf(allowed, of);
   const exceeded = count > allowed;
   const share = limit === undefined ? `unset: the larger of ${UNSET.count} and ${UNSET.percent}%` : setting;
-  const basis = limit === undefined || isPercentage ? ` (${share} of ${formatNumber(of)} ${base})` : '';
+  const basis = limit === undefined || isPercentage ? ` (${share} of ${countOf(of, ...BASE_WORDS[base])})` : '';
   const since = earlier > 0 ? `, on top of ${formatNumber(earlier)} made while watching` : '';
   const message =
     `${countOf(planned, ...counted)} planned${since}, ${exceeded ? 'but' : 'and'} removal.${name} ` +
