@@ -154,10 +154,13 @@ describe('the cost of Regex exclusions', () => {
     ]);
   });
 
-  test.each(['[\\x{100}-\\x{1e900}]', '[Ā-𞤀]', `[${'\\pL'.repeat(20)}]`])('counts %s by its width', async (wide) => {
-    const { issues } = await check(excluding(300, (index) => `${wide}${index}`));
-    expect(issues).toMatchObject([{ message: expect.stringContaining('500,000 characters') }]);
-  });
+  test.each(['[\\x{100}-\\x{1e900}]', '[Ā-𞤀]', `[${'\\pL'.repeat(20)}]`])(
+    'counts %s by its width',
+    async (wide) => {
+      const { issues } = await check(excluding(300, (index) => `${wide}${index}`));
+      expect(issues).toMatchObject([{ message: expect.stringContaining('500,000 characters') }]);
+    },
+  );
 
   test('leaves room for thousands of ordinary ones', async () => {
     const { issues } = await check(excluding(3000, (index) => `svc${index}-[a-z]{2,8}@example\\.com`));

@@ -82,7 +82,8 @@ function check(
   else if (isPercentage) allowed = allowed === 100 ? Math.max(of, count) : percentOf(allowed, of);
   const exceeded = count > allowed;
   const share = limit === undefined ? `unset: the larger of ${UNSET.count} and ${UNSET.percent}%` : setting;
-  const basis = limit === undefined || isPercentage ? ` (${share} of ${countOf(of, ...BASE_WORDS[base])})` : '';
+  const basis =
+    limit === undefined || isPercentage ? ` (${share} of ${countOf(of, ...BASE_WORDS[base])})` : '';
   const since = earlier > 0 ? `, on top of ${formatNumber(earlier)} made while watching` : '';
   const message =
     `${countOf(planned, ...counted)} planned${since}, ${exceeded ? 'but' : 'and'} removal.${name} ` +
