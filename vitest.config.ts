@@ -6,6 +6,8 @@ const shared = { testTimeout: 120_000, hookTimeout: 300_000 };
 export default defineConfig({
   test: {
     globalSetup: ['test/support/global-setup.ts'],
+    // Most tests wait for a server, so even two cores have room for several files at once.
+    maxWorkers: 4,
     projects: [
       {
         test: {

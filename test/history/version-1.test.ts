@@ -18,7 +18,8 @@ test('its runs, and a story through a rename, are read', () => {
     'Succeeded',
     'Blocked',
   ]);
-  expect(queryHistory(history, { names: ['anna@example.com'] }).changes).toMatchObject([
+  const story = queryHistory(history, { names: ['anna@example.com'] });
+  expect(story.runs.flatMap((run) => [...story.changesOf(run)])).toMatchObject([
     { kind: 'create', address: 'ann@example.com' },
     { kind: 'rename', from: 'ann@example.com' },
   ]);
