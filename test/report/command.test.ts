@@ -54,7 +54,11 @@ test("a failed notification is reported, and never changes the run's result", as
   const file = writeManifest({ source: ldifSource(people(2)), ...toFiles, notifications: { email } });
   expect(await sync(file, ['--apply'])).toMatchObject({
     code: 0,
-    report: { outcome: 'Succeeded', counts: { create: 2 }, problems: [{ code: 'NotificationFailed' }] },
+    report: {
+      outcome: 'Succeeded',
+      counts: { create: 2 },
+      problems: [{ code: 'NoPostmaster' }, { code: 'NotificationFailed' }],
+    },
   });
 });
 

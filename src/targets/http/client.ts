@@ -76,6 +76,8 @@ export class HttpClient {
   private successes = 0;
   /** A request has timed out, and none has been answered since. */
   private silent = false;
+  /** The last 401 to a credential that cannot be renewed. */
+  private unauthorised: HttpResponse | undefined;
   /** Until then, every request fails unsent. */
   private bar: { readonly until: number; readonly error: HttpError } | undefined;
 
@@ -141,6 +143,7 @@ export class HttpClient {
   };
 
   private async tryOnce(request: HttpRequest, retries: Retries): Promise<Try> {
+    const { unauthorised } = this;
     if (this.requestPace ?? this.writePace ?? this.createPace) await this.keepPace(request);
     if (!this.throttle.tryEnter() && !(await this.throttle.enter())) throw interrupted();
     const { round } = this.throttle;
@@ -148,6 +151,9 @@ export class HttpClient {
     let succeeded = false;
     try {
       this.checkNotBarred();
+      // A request that was waiting for its turn shares that answer, since more tries could lock the account.
+      if (this.unauthorised && this.unauthorised !== unauthorised)
+        return { outcome: this.unauthorised, authorization: undefined, waitMs: undefined };
       const header = this.options.auth?.header();
       const authorization = typeof header === 'object' ? await header : header;
       if (request.method === 'GET' && this.stopped.signal.aborted) throw interrupted();
@@ -161,6 +167,7 @@ export class HttpClient {
         this.silent = false;
         outcome.repeated = retries.uncertain;
         succeeded = outcome.ok;
+        if (outcome.status === 401 && !this.options.auth?.renew) this.unauthorised = outcome;
         const pauseMs = quotaPauseMs(outcome);
         if (pauseMs) this.pause(pauseMs, outcome);
       } else if (outcome.kind === 'Silent') {

@@ -118,6 +118,15 @@ describe('retries', () => {
     expect(server.requests.map(({ headers }) => headers.authorization)).toEqual(['Bearer 1', 'Bearer 2']);
   });
 
+  test('a refused password is not sent by the requests that were waiting, but by a later one', async () => {
+    const server = await serve(() => ({ status: 401 }));
+    const client = clientFor(server.url, { auth: { header: () => 'Basic x' }, concurrency: 1 });
+    const answers = await Promise.all([1, 2, 3].map(() => client.request(POST)));
+    expect([answers.map(({ status }) => status), server.requests.length]).toEqual([[401, 401, 401], 1]);
+    await client.request(POST);
+    expect(server.requests).toHaveLength(2);
+  });
+
   test('all requests get through a service that takes only a few at once', async () => {
     let inFlight = 0;
     const server = await serve(async () => {

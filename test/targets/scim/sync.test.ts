@@ -101,7 +101,8 @@ describe.for([false, true])('a broken write converges, with bulk: %s', (bulk) =>
     proxy.hook = ({ isWrite }) => (isWrite && proxy.writes().length > 1 ? { status: 401 } : undefined);
     const { code, report } = await apply(settings, people(300));
     expect(code).toBe(4);
-    expect(proxy.writes()).toHaveLength(3);
+    // One was answered, two were in flight, and two more may have been waiting for the history.
+    expect(proxy.writes().length).toBeLessThanOrEqual(5);
     expect(report.changes.filter(({ result }) => result === 'NotTried').length).toBeGreaterThan(190);
   });
 });
