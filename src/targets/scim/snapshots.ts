@@ -9,6 +9,7 @@ import { readOne, type Service } from './reader.js';
 import { asResource, asResources, asText, GROUP_SCHEMA, type Resource, USER_SCHEMA } from './resource.js';
 import { named, type Schemas } from './schemas.js';
 import type { Users } from './users.js';
+import { isRefusal } from './writer.js';
 
 /** Services return what they should not, under names of their own. */
 const SECRET_NAME =
@@ -47,9 +48,20 @@ export class Snapshots {
     const left = service.profile.deletion === 'Deactivates' ? await users.readOne(account.id) : undefined;
     if (left) return users.update(left, account).then(() => left.id);
     const user = await this.writable(resource, USER_SCHEMA);
-    return user?.userName
-      ? users.createFrom({ schemas: [USER_SCHEMA], ...user }, account)
-      : users.create(account);
+    if (!user?.userName) return users.create(account);
+    try {
+      return await users.createFrom({ schemas: [USER_SCHEMA], ...user }, account);
+    } catch (error) {
+      // A service may show attributes that it does not take. The account matters more than they do.
+      if (!isRefusal(error, 400, 422)) throw error;
+      const id = await users.create(account);
+      service.lessons.warnings.push({
+        code: 'MadeAnew',
+        address: account.address,
+        message: `${account.address} is back with the synced values alone, since its whole record was refused. ${error.message} The rest is in the history file of the run that deleted it.`,
+      });
+      return id;
+    }
   }
 
   async undeleteGroup(group: Group, { resource }: Snapshot): Promise<string> {

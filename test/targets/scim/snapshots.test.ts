@@ -55,6 +55,23 @@ test('a deleted account is recorded with its groups, even without group rules, a
   ]);
 });
 
+test('an account whose record the service refuses comes back with the synced values, and is named', async () => {
+  const { tenant, proxy, service } = await setUp();
+  await tenant.addUser('ada@example.com', { key: 'dirsync:1', nickName: 'Countess' });
+  proxy.hook = ({ isWrite, body }) =>
+    isWrite && body?.includes('nickName') ? { status: 400, body: { detail: 'nickName is ours' } } : undefined;
+  const warnings = await service.run(async (target, { accounts: [ada] }) => {
+    const snapshot = await target.snapshotAccount(ada);
+    await target.deleteAccount(ada);
+    await target.undeleteAccount(ada, snapshot);
+    return target.takeWarnings();
+  });
+  expect(await tenant.users()).toMatchObject([{ userName: 'ada@example.com', externalId: 'dirsync:1' }]);
+  expect(warnings).toMatchObject([
+    { code: 'MadeAnew', address: 'ada@example.com', message: expect.stringContaining('nickName is ours') },
+  ]);
+});
+
 test('a deleted group is made anew, empty', async () => {
   const { service } = await setUp();
   const [member] = await service.create(person('ada'));
