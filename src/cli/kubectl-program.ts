@@ -1,5 +1,5 @@
-import { Command, CommanderError, Option } from 'commander';
-import { codeOf, InputError, messageOf } from '../common/errors.js';
+import { Command, Option } from 'commander';
+import { codeOf, messageOf } from '../common/errors.js';
 import { packageVersion } from '../common/package-root.js';
 import { explain, history, plan, undo, type Flags } from '../kubectl/commands.js';
 import { approve, resume, run, stop } from '../kubectl/requests.js';
@@ -10,6 +10,7 @@ import type { Sync } from '../operator/objects/sync.js';
 import type { FinishedRun } from '../operator/resource/status.js';
 import { pluginCommand } from '../operator/status/commands.js';
 import { EXIT } from './exit-codes.js';
+import { runProgram } from './run-program.js';
 import { checkTypedOptions } from './typed-options.js';
 
 const formatOption = (...formats: string[]): Option =>
@@ -108,15 +109,10 @@ export async function main(args: string[]): Promise<void> {
   process.stdout.on('error', (error) => {
     if (codeOf(error) !== 'EPIPE') throw error;
   });
-  try {
-    await createProgram().parseAsync(args, { from: 'user' });
-  } catch (error) {
-    if (error instanceof CommanderError) {
-      process.exitCode = error.exitCode === 0 ? EXIT.Succeeded : EXIT.BadInput;
-      return;
-    }
-    say(messageOf(error));
-    if (hasStatus(error, 403)) say('docs/operator/permissions.md lists the rights that each command needs.');
-    process.exitCode = error instanceof InputError ? EXIT.BadInput : EXIT.Failed;
-  }
+  const rights = '\ndocs/operator/permissions.md lists the rights that each command needs.';
+  await runProgram(
+    createProgram(),
+    args,
+    (error) => messageOf(error) + (hasStatus(error, 403) ? rights : ''),
+  );
 }

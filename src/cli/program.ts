@@ -1,7 +1,5 @@
-import { Command, CommanderError } from 'commander';
-import { InputError, messageOf } from '../common/errors.js';
+import { Command } from 'commander';
 import { packageVersion } from '../common/package-root.js';
-import { printable } from '../common/text.js';
 import { addConfigureCommand } from './commands/configure.js';
 import { addDemoCommand } from './commands/demo.js';
 import { addDiffCommand } from './commands/diff.js';
@@ -12,7 +10,7 @@ import { addSyncCommand } from './commands/sync.js';
 import { addTestCommand } from './commands/test.js';
 import { addUndoCommand } from './commands/undo.js';
 import { addValidateCommand } from './commands/validate.js';
-import { EXIT } from './exit-codes.js';
+import { runProgram } from './run-program.js';
 import { addDetailedVersion } from './version.js';
 
 // A command's file only declares it. Its action imports the rest, so that starting up stays cheap.
@@ -41,15 +39,4 @@ function createProgram(): Command {
   return program;
 }
 
-export async function main(args: string[]): Promise<void> {
-  try {
-    await createProgram().parseAsync(args, { from: 'user' });
-  } catch (error) {
-    if (error instanceof CommanderError) {
-      process.exitCode = error.exitCode === 0 ? EXIT.Succeeded : EXIT.BadInput;
-      return;
-    }
-    process.stderr.write(`${messageOf(error).split('\n').map(printable).join('\n')}\n`);
-    process.exitCode = error instanceof InputError ? EXIT.BadInput : EXIT.Failed;
-  }
-}
+export const main = (args: string[]): Promise<void> => runProgram(createProgram(), args);
