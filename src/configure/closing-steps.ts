@@ -94,7 +94,11 @@ export function serverSteps(manifest: unknown, machine: Machine, name?: string):
   return [
     secretsStep(stored, machine),
     { title: 'Read the plan', help: 'This writes nothing.', commands: [line(sync)] },
-    { title: 'Apply it', help: 'This makes the changes.', commands: [line([...sync, '--apply'])] },
+    {
+      title: 'Apply it',
+      help: 'This makes the changes. If a limit blocks them, it prints the command that approves them.',
+      commands: [line([...sync, '--apply'])],
+    },
     {
       title: watches ? 'Keep it watching' : 'Run it every hour',
       help: `systemd runs it as ${machine.user}. To read its log: journalctl -u ${unit}`,

@@ -39,6 +39,12 @@ export interface Machine {
   readonly stateHome?: string;
 }
 
+export interface SampleValue {
+  readonly field: string;
+  readonly text: string;
+  readonly note?: string;
+}
+
 export interface Sample {
   readonly connected: boolean;
   readonly error?: string;
@@ -49,7 +55,7 @@ export interface Sample {
     readonly dn: string;
     readonly address?: string;
     readonly key?: string;
-    readonly values: readonly { field: string; text: string; note?: string }[];
+    readonly values: readonly SampleValue[];
   };
 }
 

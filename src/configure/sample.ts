@@ -2,10 +2,12 @@
 import type { Spec } from '../config/schema/manifest.js';
 import type { DirectoryReader } from '../directory/reader.js';
 import { compileRule } from '../directory/rules.js';
-import { sectionsOf } from '../inspect/directory/sections.js';
+import { type Section, sectionsOf } from '../inspect/directory/sections.js';
 import { showValue } from '../inspect/directory/values.js';
 import { attributeNamed } from '../model/entry/attribute-names.js';
-import type { Sample } from './protocol.js';
+import type { Entry } from '../model/entry/entry.js';
+import type { Value } from '../model/expression/value.js';
+import type { Sample, SampleValue } from './protocol.js';
 
 // Named one by one: asking for every attribute could bring a password hash or a photo to the page.
 const SUGGESTED = (
@@ -32,13 +34,8 @@ export async function readSample(spec: Spec, reader: DirectoryReader, index: num
       dns.add(dn);
       attributes.forEach((one, at) => (found[at] = (found[at] ?? 0) + Number(each.has(one))));
       if (dns.size > index + 1) return;
-      const { address, key } = users.summarise(each);
-      const values = users.values.map((value) => {
-        const { result, gap, error } = showValue(value, each);
-        const text = [result ?? []].flat().join(', ');
-        return { field: value.field, text, note: error ?? gap };
-      });
-      entry = { dn, address, key, values };
+      entry = accountOf(each, users);
+      const { key } = entry;
       const keyId = users.uses.find(({ role }) => role === 'Key')?.attribute.id;
       texts = attributes.map((one) => (one.id === keyId ? [key ?? ''] : each.texts(one).slice(0, 10)));
     });
@@ -56,4 +53,24 @@ export async function readSample(spec: Spec, reader: DirectoryReader, index: num
       }))
       .filter((one) => one.found > 0 || one.paths.length > 0),
   };
+}
+
+/** Addresses are shown as the account gets them: without prefixes such as "smtp:", and with domains rewritten. */
+function accountOf(entry: Entry, users: Section): NonNullable<Sample['entry']> {
+  const { dn, address, key, values: found } = users.summarise(entry);
+  const row = (value: Value): SampleValue => {
+    const { result, gap, error } = showValue(value, entry);
+    return { field: value.field, text: [result ?? []].flat().join(', '), note: error ?? gap };
+  };
+  const { addresses } = users;
+  const primary = row(addresses.address);
+  const aliasNotes = addresses.values.flatMap((value) =>
+    value === addresses.address ? [] : (row(value).note ?? []),
+  );
+  const values = [
+    { ...primary, text: address ?? primary.text },
+    { field: 'users.attributes.aliases', text: found.Alias.join(', '), note: aliasNotes[0] },
+    ...users.values.filter((value) => !addresses.values.includes(value)).map(row),
+  ];
+  return { dn, address, key, values };
 }

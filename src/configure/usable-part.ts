@@ -22,7 +22,17 @@ export type Side = keyof typeof NEEDS;
 // These only satisfy the schema. Nothing opens them.
 const STAND_IN_RULE = { baseDN: 'dc=unused', filter: '(objectClass=*)' };
 const STAND_IN_SOURCE = { baseDN: 'dc=unused', ldif: { path: 'unused' } };
-const STAND_IN_TARGET = { files: { path: 'unused' } };
+const STAND_IN_TARGETS = [
+  { scim: { url: 'https://unused.invalid' } },
+  { google: { customerId: 'unused', serviceAccountKey: { file: 'unused' } } },
+];
+
+/** Of the kind that is chosen, since each kind has its own fields to map onto. */
+function standInTarget(raw: unknown): object {
+  const isChosen = (target: object): boolean =>
+    valueAt(raw, `spec.target.${Object.keys(target).join()}`) !== undefined;
+  return STAND_IN_TARGETS.find(isChosen) ?? { files: { path: 'unused' } };
+}
 
 export interface UsablePart {
   readonly manifest: Manifest;
@@ -64,7 +74,7 @@ export async function usablePart(raw: unknown, side: Side): Promise<UsablePart> 
 function assemble(raw: unknown, fields: ReadonlyMap<string, unknown>, side: Side): unknown {
   const spec: Record<string, unknown> = {
     source: side === 'directory' ? {} : STAND_IN_SOURCE,
-    target: side === 'target' ? {} : STAND_IN_TARGET,
+    target: side === 'target' ? {} : standInTarget(raw),
   };
   const put = (field: string, value: unknown): void => {
     const [part = '', inner] = field.split('.');

@@ -8,7 +8,7 @@ import { startScimServer } from '../servers/scim2.js';
 import { BIND_DN, BIND_PASSWORD, startSlapd } from '../servers/slapd.js';
 import { makeCertificates } from '../support/certificates.js';
 import { manifestOf } from '../support/cli.js';
-import { BASE_DN, ldifSource, people } from '../support/ldif.js';
+import { BASE_DN, ldifSource, people, person } from '../support/ldif.js';
 import { scratchFolder } from '../support/scratch.js';
 import { startConfigure } from './harness.js';
 
@@ -77,6 +77,27 @@ test('an unfinished rule or exclusion does not stop the others from being counte
     { path: 'users.rules[2]', count: 12, taken: 9 },
     { path: 'users.exclusions[2]', count: 1, sample: ['user3@example.com'] },
   ]);
+});
+
+test.for([
+  [{ scim: {} }, 'phoneNumbers[type eq "mobile"].value'],
+  [{ google: {} }, 'customSchemas.HR.badge'],
+  [{ files: {} }, 'badge'],
+])('the sample shows addresses and mappings as the account gets them: %j', async ([target, to]) => {
+  const { call } = await startConfigure();
+  const ann = person('ann', { mail: 'ann@corp.local', proxyAddresses: ['smtp:a@corp.local', 'X500:/o=a'] });
+  const users = {
+    rules: [EVERYONE],
+    attributes: { aliases: ['proxyAddresses'] },
+    mappings: [{ to, from: '= entry.uid.upper()' }],
+  };
+  const domains = { rewrite: { 'corp.local': 'example.com' } };
+  const { entry } = await call('sample', draftOf({ source: ldifSource([ann]), users, domains, target }));
+  expect(Object.fromEntries(entry.values.map(({ field, text }) => [field, text]))).toMatchObject({
+    'users.attributes.address': 'ann@example.com',
+    'users.attributes.aliases': 'a@example.com',
+    'users.mappings[0].from': 'ANN',
+  });
 });
 
 test('live counts never send a password that has not passed a test, or to a server that has not', async () => {

@@ -91,7 +91,10 @@ test('an empty form leads to a manifest that dirsync sync applies, and typed sec
   await press(page, 'Test Connection');
   await shows(page.getByRole('complementary'), `baseDN: ${BASE_DN}`);
   expect(await field(page, 'Base DN').inputValue()).toBe(BASE_DN);
+  // The page tests again with what it has filled in.
+  await shows(page, 'Base DN:');
   await page.getByRole('img', { name: 'Not used' }).waitFor();
+  expect(await page.getByRole('img', { name: 'Warning' }).count()).toBe(0);
   expect(await page.locator('body').innerText()).not.toContain(BIND_PASSWORD);
   await next();
 
@@ -109,10 +112,15 @@ test('an empty form leads to a manifest that dirsync sync applies, and typed sec
   expect(await field(page, 'Aliases').getAttribute('placeholder')).toBe('mailLocalAddress');
   await field(page, 'Primary address').fill('mial');
   await shows(page, 'mial is on none of 4 entries');
+  await goTo(page, 'Search rules');
+  await shows(item(page, 'Rule 2'), '4 without an address');
+  await shows(manifestPane(page), 'No entry has mial');
+  await goTo(page, 'Attributes');
   await field(page, 'Primary address').fill('= entry.uid.upper() + "@example.org"');
   await shows(page, 'The account ann@example.org');
   await field(page, 'Primary address').fill('mail');
   await shows(page, 'mail is on 4 of 4 entries');
+  await shows(manifestPane(page), 'The manifest is valid');
   await next();
 
   await press(page, 'Add exclusion');

@@ -38,6 +38,7 @@ export class Editor {
 
   private readonly untouchedText: string;
   private readonly revealed = new Set<string>();
+  private doubted: readonly { readonly issue: Issue; readonly value: string }[] = [];
 
   constructor(readonly setup: Setup) {
     this.file = setup.file;
@@ -125,6 +126,19 @@ export class Editor {
   setFindings(findings: Findings): void {
     this.findings = findings;
     this.onChange();
+  }
+
+  /** What the directory has shown against fields that are valid as written. */
+  setDoubts(issues: readonly Issue[]): void {
+    this.doubted = issues.map((issue) => ({ issue, value: JSON.stringify(this.written(issue.path)) }));
+    this.onChange();
+  }
+
+  /** Each lasts until its field is edited. A default is not doubted. */
+  get doubts(): Issue[] {
+    return this.doubted
+      .filter(({ issue: { path }, value }) => this.has(path) && JSON.stringify(this.written(path)) === value)
+      .map(({ issue }) => issue);
   }
 
   activate(path: string | undefined): void {

@@ -16,6 +16,8 @@ export interface MatchPreview {
   readonly count: number;
   /** For a rule: those of `count` that no earlier rule took. */
   readonly taken?: number;
+  /** For a rule of users: those of `count` that give no valid address. */
+  readonly withoutAddress?: number;
   /** A few addresses, names or DNs. */
   readonly sample: readonly string[];
   /** Why this one could not be counted. */

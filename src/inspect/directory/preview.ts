@@ -49,15 +49,17 @@ async function previewRule(
 ): Promise<MatchPreview> {
   const orgs = section.orgsOf(rule);
   const preview = { path: rule.path, count: 0, taken: 0, sample: [] as string[] };
+  let withoutAddress = 0;
   await section.search(rule, reader, section.attributes, (entry) => {
     const summary = section.summarise(entry);
     if (orgs.read(entry, summary.dn) === null) return;
     if (++preview.count <= SAMPLE_SIZE) preview.sample.push(summary.label);
+    if (section.name === 'users' && summary.address === undefined) withoutAddress++;
     if (!byRule.take(identityOf(summary.dn), rule)) return;
     preview.taken++;
     taken.push(summary);
   });
-  return preview;
+  return withoutAddress > 0 ? { ...preview, withoutAddress } : preview;
 }
 
 function previewExclusion(exclusion: SectionExclusion, summaries: readonly Summary[]): MatchPreview {

@@ -71,6 +71,9 @@ export function MatchCount({ path, counts }: { path: string; counts: LiveCounts 
           {shadowed > 0 && (
             <span class="badge caution">{formatNumber(shadowed)} taken by an earlier rule</span>
           )}
+          {match.withoutAddress && (
+            <span class="badge caution">{formatNumber(match.withoutAddress)} without an address</span>
+          )}
           <span class="sample">
             {match.sample.join(', ')}
             {count > match.sample.length && ', …'}

@@ -91,7 +91,8 @@ function TextEditor(): VNode {
 }
 
 function CheckSummary({ check }: { check: Live<Findings> }): VNode {
-  const { issues = [], warnings = [] } = check.answer ?? {};
+  const { warnings = [] } = check.answer ?? {};
+  const issues = [...(check.answer?.issues ?? []), ...useEditor().doubts];
   if (check.error) return <p class="error">{check.error.message}</p>;
   if (!check.answer) return <p class="help">Checking…</p>;
   return (

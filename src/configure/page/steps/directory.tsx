@@ -11,7 +11,7 @@ import { ConnectNotice } from '../form/counts.js';
 import { ItemList } from '../form/item-list.js';
 import { useLive } from '../live.js';
 import { textOf } from '../schema.js';
-import { Found, SampleCard } from './sample.js';
+import { Found, missingIn, SampleCard } from './sample.js';
 
 const SOURCE = 'spec.source';
 const ATTRIBUTES = 'spec.users.attributes';
@@ -56,11 +56,16 @@ function Suggestions(): VNode | null {
   const editor = useEditor();
   const discovery = editor.jobs['test/directory'].answer?.discovery;
   const [typePath, basePath] = [`${SOURCE}.serverType`, `${SOURCE}.baseDN`];
+  // The test's verdict was on the type as it stood.
+  const chooseType = (type: string): void => {
+    editor.set(typePath, type);
+    void editor.jobs['test/directory'].start();
+  };
   useEffect(() => {
     // On a saved manifest, another type could change the key of every account.
     if (!discovery || editor.has(basePath) || editor.has('spec.users.rules[0]')) return;
-    if (!editor.has(typePath)) editor.set(typePath, discovery.serverType);
     if (discovery.baseDNs[0]) editor.set(basePath, discovery.baseDNs[0]);
+    if (!editor.has(typePath)) chooseType(discovery.serverType);
   }, [discovery]);
   if (!discovery || discovery.serverType === 'Other') return null;
   const { serverType } = discovery;
@@ -70,7 +75,7 @@ function Suggestions(): VNode | null {
         This directory is <strong>{SERVER_TYPES[serverType] ?? serverType}</strong>.
       </p>
       {editor.value(typePath) !== serverType && (
-        <button type="button" onClick={() => editor.set(typePath, serverType)}>
+        <button type="button" onClick={() => chooseType(serverType)}>
           Use this server type
         </button>
       )}
@@ -130,6 +135,7 @@ export function AttributesStep(): VNode {
     JSON.stringify([editor.value('spec'), editor.jobs['test/directory'].runs, editor.sampleIndex]),
   );
   const sample = live.answer;
+  useEffect(() => sample && editor.setDoubts(missingIn(sample)), [sample]);
   const suggestions = sample?.attributes.filter(({ found }) => found > 0).map(({ name }) => name);
   const dominoFields = serverType === 'Domino' ? ['dominoAliases', 'dominoSpace'] : [];
   const attribute = (name: string, label: string, help: string | false): VNode => {

@@ -1,15 +1,25 @@
 import type { VNode } from 'preact';
 import { formatNumber } from '../../../common/text.js';
-import type { Sample } from '../../protocol.js';
+import type { Issue, Sample } from '../../protocol.js';
 import { useEditor } from '../editor.js';
 import { labelOf } from '../schema.js';
+
+const fieldOf = (use: string): string => `spec.${use.replace(/(?<=liases)\[\d+\]$/, '')}`;
+
+/** The fields that name an attribute which no entry has. */
+export function missingIn({ entries, attributes }: Sample): Issue[] {
+  if (entries === 0) return [];
+  return attributes
+    .filter(({ found }) => found === 0)
+    .flatMap(({ name, paths }) =>
+      paths.map((use) => ({ path: fieldOf(use), message: `No entry has ${name}. Check its spelling.` })),
+    );
+}
 
 /** On how many entries each attribute that a field reads is found. */
 export function Found({ path, sample }: { path: string; sample: Sample | undefined }): VNode | null {
   if (!sample?.entries) return null;
-  const read = sample.attributes.filter(({ paths }) =>
-    paths.some((one) => `spec.${one.replace(/(?<=liases)\[\d+\]$/, '')}` === path),
-  );
+  const read = sample.attributes.filter(({ paths }) => paths.map(fieldOf).includes(path));
   return (
     <div role="status">
       {read.map(({ name, found }) => (
@@ -34,7 +44,7 @@ export function SampleCard({
   if (!entry) return <p class="notice">Once a search rule finds someone, their entry shows here.</p>;
   const labelFor = (field: string): string => {
     const to = field.endsWith('.from') && editor.value(`spec.${field.replace(/from$/, 'to')}`);
-    return typeof to === 'string' ? to : labelOf(field.replace(/\[\d+\]$/, ''));
+    return typeof to === 'string' ? to : labelOf(field);
   };
   return (
     <section class="card">
@@ -50,7 +60,11 @@ export function SampleCard({
           {attributes.map(({ name, values, found }) => (
             <tr>
               <th scope="row">{name}</th>
-              <td>{values.join(', ')}</td>
+              <td>
+                {values.map((value) => (
+                  <div>{value}</div>
+                ))}
+              </td>
               <td class="help">{formatNumber(found)}</td>
             </tr>
           ))}

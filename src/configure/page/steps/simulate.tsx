@@ -32,7 +32,7 @@ function Outcome({ report }: { report: Report }): VNode {
         directory has {countOf(totals.directoryUsers, 'user')}
         {totals.held > 0 && `; ${formatNumber(totals.held)} held back`}
         {totals.stillActive > 0 && `; ${formatNumber(totals.stillActive)} still active`}
-        {totals.inGrace > 0 && `; ${formatNumber(totals.inGrace)} awaiting deletion`}.
+        {totals.inGrace > 0 && `; ${countOf(totals.inGrace, 'account')} would await deletion`}.
       </p>
       {report.limits.map(({ exceeded, message }) => exceeded && <p>{message}</p>)}
       {report.approval !== undefined && <Approval digest={report.approval} />}
