@@ -29,11 +29,11 @@ import type { Problem } from '../model/problem.js';
 import type { LimitCheck, Skips } from '../model/report.js';
 import type { Wanted } from '../model/wanted.js';
 import type { TargetState } from '../targets/target.js';
-import { type AccountDecisions, decideAccounts } from './decide/accounts.js';
+import { type AccountDecisions, decideAccounts, orphanedListsOf } from './decide/accounts.js';
 import type { Decision, GroupDecision } from './decide/decision.js';
 import { decideGroups, type GroupDecisions } from './decide/groups.js';
 import { findUnsupported } from './decide/unsupported.js';
-import { chooseValues } from './decide/values.js';
+import { type AccountChanges, chooseValues } from './decide/values.js';
 import {
   countSkips,
   type Grace,
@@ -84,6 +84,8 @@ export interface PlanOptions extends Circumstances {
   /** A normalised address: plan this person's changes alone. Throws InputError if it is nobody's. */
   readonly only?: string;
   readonly spent?: Spent;
+  /** Told how many accounts will change, before their steps take up memory. */
+  readonly onDecided?: (accounts: number) => void;
 }
 
 /** The writes that make the target equal to the directory. Pure, and blind to the order of its input. */
@@ -94,8 +96,8 @@ export function makePlan(
   options: PlanOptions,
 ): DecidedPlan {
   const givens = givensOf(current, spec, options);
-  const { accounts, groups } = decide(wanted, givens);
-  const values = chooseValues(accounts, givens);
+  const { accounts, groups, values, orphanedLists } = decide(wanted, givens);
+  options.onDecided?.(values.transitions.length);
 
   const only =
     options.only === undefined ? undefined : personAt(options.only, accounts.decisions, wanted, givens.keys);
@@ -158,7 +160,7 @@ export function makePlan(
     counts: countChanges(changes),
     problems,
     limits: [
-      ...checkEmptiness(changes, wanted, accounts, bases),
+      ...checkEmptiness(changes, wanted, orphanedLists, bases),
       ...checkLimits(stages, bases, givens, options.spent),
     ],
     skipped: {
@@ -175,7 +177,25 @@ export function makePlan(
   };
 }
 
-function decide(wanted: Wanted, givens: Givens): { accounts: AccountDecisions; groups: GroupDecisions } {
+interface Decided {
+  readonly accounts: Pick<AccountDecisions, 'decisions' | 'problems'>;
+  readonly groups: GroupDecisions;
+  readonly values: AccountChanges;
+  readonly orphanedLists: ReadonlySet<string>;
+}
+
+/** The claims, an index of every address, are not needed beyond this. */
+function decide(wanted: Wanted, givens: Givens): Decided {
+  const { accounts, groups } = decideBoth(wanted, givens);
+  return {
+    accounts: { decisions: accounts.decisions, problems: accounts.problems },
+    groups,
+    values: chooseValues(accounts, givens),
+    orphanedLists: orphanedListsOf(accounts),
+  };
+}
+
+function decideBoth(wanted: Wanted, givens: Givens): { accounts: AccountDecisions; groups: GroupDecisions } {
   const byKey = matchByKey(wanted, givens);
   const accounts = decideAccounts(wanted, byKey, matchByAddress(byKey, givens), givens);
   if (givens.spec.groups.rules.length === 0 || !givens.capabilities.groups)

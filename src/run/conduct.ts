@@ -18,7 +18,7 @@ import type { Sent } from './witness.js';
 export type Phase =
   | { readonly name: 'Read' }
   | { readonly name: 'Plan' }
-  | { readonly name: 'Write'; readonly changes: number };
+  | { readonly name: 'Order' | 'Write'; readonly changes: number };
 
 export interface RunOptions extends Overrides {
   readonly apply?: boolean;

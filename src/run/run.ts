@@ -53,6 +53,7 @@ export function decideSync(
   const planOptions = {
     now: Date.now(),
     graceStarts: needsStarts ? options.history?.graceStarts() : undefined,
+    onDecided: (changes: number) => options.onPhase?.({ name: 'Order', changes }),
     ...options,
   };
   if (options.only === undefined) return makePlan(wanted, current, spec, planOptions);

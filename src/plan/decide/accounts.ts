@@ -81,6 +81,17 @@ export function decideAccounts(
   return { ...withOwners, problems: [...duplicates.problems, ...withOwners.problems] };
 }
 
+/** The aliases that nobody wants, on owners whose rules find no list. */
+export function orphanedListsOf({ decisions, ownerships, claims }: AccountDecisions): Set<string> {
+  const owners =
+    ownerships.size === 0
+      ? []
+      : decisions.filter(({ pair }) => pair && ownerships.get(pair)?.lists.length === 0);
+  return new Set(
+    owners.flatMap(({ account }) => account?.aliases ?? []).filter((alias) => !claims.claimantOf(alias)),
+  );
+}
+
 /** Nothing for one that an entry has taken. */
 function decideStray(
   stray: Stray,

@@ -3,7 +3,6 @@ import { countOf } from '../../common/text.js';
 import type { Change } from '../../model/change.js';
 import type { LimitCheck } from '../../model/report.js';
 import type { Wanted } from '../../model/wanted.js';
-import type { AccountDecisions } from '../decide/accounts.js';
 import type { Bases } from './limits.js';
 
 /** The last group or list may well be the one that was deleted. */
@@ -12,7 +11,7 @@ const FEWEST = 2;
 export function checkEmptiness(
   changes: readonly Change[],
   wanted: Wanted,
-  decided: AccountDecisions,
+  orphanedLists: ReadonlySet<string>,
   bases: Bases,
 ): LimitCheck[] {
   const tripped = (count: number, of: number, finding: string): LimitCheck[] => {
@@ -37,7 +36,10 @@ export function checkEmptiness(
         `The group rules found nothing, and the plan deletes ${countOf(count, 'group')}`,
       );
   }
-  const count = lostLists(changes, wanted, decided);
+  if (wanted.skipped.excludedLists > 0) return [];
+  const count = changes.filter(
+    ({ kind, alias = '' }) => kind === 'removeAlias' && orphanedLists.has(alias),
+  ).length;
   return count < FEWEST
     ? []
     : tripped(
@@ -52,20 +54,4 @@ function isRemoval({ kind, cause }: Change): boolean {
   return (
     ['delete', 'suspend', 'removeAlias', 'deleteGroup', 'removeMember'].includes(kind) && cause !== 'Disabled'
   );
-}
-
-function lostLists(
-  changes: readonly Change[],
-  wanted: Wanted,
-  { ownerships, claims }: AccountDecisions,
-): number {
-  if (wanted.skipped.excludedLists > 0) return 0;
-  const bare = new Set(
-    [...ownerships].filter(([, { lists }]) => lists.length === 0).map(([{ address }]) => address),
-  );
-  if (bare.size === 0) return 0;
-  return changes.filter(
-    ({ kind, address, alias = '' }) =>
-      kind === 'removeAlias' && bare.has(address) && !claims.claimantOf(alias),
-  ).length;
 }
