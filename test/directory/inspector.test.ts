@@ -181,6 +181,7 @@ describe.each([
         path: 'users.rules[1]',
         count: 3,
         taken: 2,
+        withoutAddress: 1,
         sample: ['ann@example.com', 'bob@example.com', personDn('di')],
       },
       { path: 'users.exclusions[0]', count: 1, sample: ['bob@example.com'] },
